@@ -1,0 +1,169 @@
+/* The norm, prox and dual norm of any group structure. */
+#include "flow/general_graph.h"
+typedef double amount;
+#include "flow/maxflow_tmpl.h"
+#include "flow/prox_tmpl.h"
+
+static int32_t node_count(const pf_groups *groups)
+{
+    return groups->variables + groups->count;
+}
+
+static pf_status build_solver(pf_groups *groups)
+{
+    pf_arena *arena = &groups->solver_memory;
+    prox_solver *s = PF_NEW(arena, prox_solver, 1);
+    if (s) {
+        s->variables = groups->variables;
+        s->channels = 1;
+        s->net.graph = general_graph(groups, arena);
+        prox_solver_alloc(s, arena, node_count(groups), (size_t)groups->arcs);
+    }
+    if (arena->failed) {
+        pf_arena_free(arena);
+        return PF_ERR_MEMORY;
+    }
+    groups->solver = s;
+    return PF_OK;
+}
+
+/* Checks a call's arguments, and loads the magnitudes of `in`. */
+static pf_status load(pf_groups *groups, const double *in, const double *out)
+{
+    if (!groups || !in || !out)
+        return PF_ERR_ARGUMENT;
+    if (!pf_all_finite(in, (size_t)groups->variables))
+        return PF_ERR_NOT_FINITE;
+    if (!groups->solver && build_solver(groups))
+        return PF_ERR_MEMORY;
+    double total = 0;
+    for (int32_t j = 0; j < groups->variables; j++)
+        total += groups->solver->magnitude[j] = fabs(in[j]);
+    return isfinite(total) ? PF_OK : PF_ERR_TOO_LARGE;
+}
+
+pf_status pf_norm(pf_groups *groups, const double *w, double *norm)
+{
+    const pf_status status = load(groups, w, norm);
+    if (status)
+        return status;
+    const prox_solver *s = groups->solver;
+    double *largest = s->drawn;
+    memcpy(largest, s->magnitude, (size_t)s->variables * sizeof *largest);
+    *norm = 0;
+    for (int32_t v = s->variables; v < node_count(groups); v++) {
+        largest[v] = 0;
+        for (int32_t i = 0; i < down_count(&s->net.graph, v); i++)
+            largest[v] = pf_dmax(largest[v], largest[down_node(&s->net.graph, v, i)]);
+        *norm += groups->group[v - s->variables].weight * largest[v];
+    }
+    return PF_OK;
+}
+
+static double total_magnitude(const prox_solver *s)
+{
+    double total = 0;
+    for (int32_t j = 0; j < s->variables; j++)
+        total += s->magnitude[j];
+    return total;
+}
+
+/* Warm flows far larger than this problem's would drown it in their rounding error. */
+static void drop_oversized_flows(const pf_groups *groups)
+{
+    const prox_solver *s = groups->solver;
+    const graph *g = &s->net.graph;
+    const double total = total_magnitude(s);
+    for (int32_t v = 0; v < node_count(groups); v++) {
+        const double limit = 4 * (v < s->variables ? s->magnitude[v] : total);
+        for (int32_t i = 0; i < up_count(g, v); i++) {
+            const int32_t group = up_node(g, v, i);
+            double *flow = &s->net.flow[up_arc(g, v, i)];
+            if (*flow > limit || (!up_count(g, group) && *flow > 4 * s->capacity[group]))
+                *flow = 0;
+        }
+    }
+}
+
+pf_status pf_prox(pf_groups *groups, const double *u, double lambda, double *w)
+{
+    if (!isfinite(lambda))
+        return PF_ERR_NOT_FINITE;
+    const pf_status status = lambda < 0 ? PF_ERR_ARGUMENT : load(groups, u, w);
+    if (status)
+        return status;
+    const prox_solver *s = groups->solver;
+    /* No group can give more than all there is to take, and the cap keeps sums finite. */
+    const double ample = 2 * total_magnitude(s);
+    for (int32_t g = 0; g < groups->count; g++)
+        s->capacity[s->variables + g] = pf_dmin(lambda * groups->group[g].weight, ample);
+    drop_oversized_flows(groups);
+    solve_levels(s, node_count(groups));
+    for (int32_t j = 0; j < s->variables; j++)
+        w[j] = s->level[j] > 0 ? copysign(pf_dmin(s->magnitude[j], s->level[j]), u[j]) : 0;
+    return PF_OK;
+}
+
+/* Finds the least multiple of the weights that can meet every demand. A set's mean demand is a
+ * lower bound on it; if that leaves part of the set starved, the part has a higher one. */
+static double least_sufficient_scale(const prox_solver *s, int32_t count)
+{
+    const network *net = &s->net;
+    node_set set = {net->order, net->queue, count, 0};
+    for (int32_t k = 0; k < count && set.node[k] < s->variables; k++)
+        set_demand(s, &set, set.node[k], s->magnitude[set.node[k]]);
+    for (int32_t k = 0; k < count; k++)
+        net->need[set.node[k]] = s->drawn[set.node[k]];
+
+    double scale = 0;
+    while (set.count) {
+        double demand = 0, weight = 0;
+        for (int32_t k = 0; k < set.count; k++) {
+            demand += s->drawn[set.node[k]];
+            weight += s->capacity[set.node[k]];
+        }
+        const double rise = demand / weight - scale;
+        if (!(rise > 0))
+            break;
+        scale = demand / weight;
+        for (int32_t k = 0; k < set.count; k++)
+            net->need[set.node[k]] -= rise * s->capacity[set.node[k]];
+        find_cut(net, &set);
+        int32_t starved = 0;
+        for (int32_t k = 0; k < set.count; k++) {
+            const int32_t v = set.node[k];
+            if (net->label[v] == STARVED)
+                set.node[starved++] = v;
+            else
+                net->label[v] = OUTSIDE;
+        }
+        set.count = starved;
+    }
+    label_all(net, &set, OUTSIDE);
+    return scale;
+}
+
+pf_status pf_dual_norm(pf_groups *groups, const double *k, double *norm)
+{
+    const pf_status status = load(groups, k, norm);
+    if (status)
+        return status;
+    const prox_solver *s = groups->solver;
+    for (int32_t j = 0; j < s->variables; j++) {
+        if (k[j] != 0 && !up_count(&s->net.graph, j)) {
+            *norm = INFINITY;
+            return PF_OK;
+        }
+    }
+    for (int32_t g = 0; g < groups->count; g++)
+        s->capacity[s->variables + g] = groups->group[g].weight;
+    /* The flows start from nothing, in an array of their own: those of the prox stay warm. */
+    pf_arena scratch = {0};
+    prox_solver cold = *s;
+    cold.net.flow = PF_NEW(&scratch, double, groups->arcs);
+    if (scratch.failed)
+        return PF_ERR_MEMORY;
+    *norm = least_sufficient_scale(&cold, gather_nodes(&cold, node_count(groups)));
+    pf_arena_free(&scratch);
+    return PF_OK;
+}

@@ -1,0 +1,56 @@
+/* Minimises f(Xw) + lambda Omega(w) by FISTA with backtracking, to a duality gap. */
+#ifndef PROXFLOW_FISTA_H
+#define PROXFLOW_FISTA_H
+
+#include "groups.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* A convex loss with a Lipschitz gradient, as a function of the predictions z = Xw. */
+typedef struct pf_loss {
+    /* Returns f(z), and writes its gradient unless `gradient` is NULL. */
+    double (*value)(void *user, const double *z, double *gradient);
+    /* Returns the conjugate f*(s), the supremum of s . z - f(z), which may be INFINITY. If NULL
+     * there is no gap, and `tolerance` bounds the last step as a share of |w| instead. */
+    double (*conjugate)(void *user, const double *s);
+    void *user;
+} pf_loss;
+
+typedef struct pf_fista_state {
+    int iterations;
+    double objective;
+    double gap; /* the last duality gap computed, over |objective|; INFINITY if none was */
+    double reserved[4];
+} pf_fista_state;
+
+typedef struct pf_fista_settings {
+    double tolerance;   /* relative gap to stop at; 1e-6 */
+    int max_iterations; /* 10000 */
+    /* Called after each iteration; a result other than 0 stops with PF_OK. NULL. */
+    int (*progress)(void *user, const pf_fista_state *state, const double *w);
+    void *user;
+    double reserved[4];
+} pf_fista_settings;
+
+PF_API void pf_fista_defaults(pf_fista_settings *settings);
+
+/* `x` is row-major with `rows` rows and a column for each variable; NULL is the identity, and
+ * `rows` is then the number of variables. `lambda` is positive. `w` holds the starting point and
+ * receives the answer. `settings` and `state` may be NULL. */
+PF_API pf_status pf_fista(pf_groups *groups, double lambda, const double *x, size_t rows,
+                          const pf_loss *loss, const pf_fista_settings *settings, double *w,
+                          pf_fista_state *state);
+
+/* The same for f(z) = 1/2 |y - z|^2. */
+PF_API pf_status pf_fista_least_squares(pf_groups *groups, double lambda, const double *x,
+                                        size_t rows, const double *y,
+                                        const pf_fista_settings *settings, double *w,
+                                        pf_fista_state *state);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,69 @@
+/* The norm  Omega(w) = sum over groups g of weight_g * max over j in g of |w_j|
+ * for any overlapping groups, with its exact proximal operator and its dual norm. */
+#ifndef PROXFLOW_GROUPS_H
+#define PROXFLOW_GROUPS_H
+
+#include <stddef.h>
+
+#include "status.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* A group structure with the work space and flows of its last call, which warm the next one.
+ * Variables, groups and memberships are each limited to 2^30. */
+typedef struct pf_groups pf_groups;
+
+/* Starts a structure over `variables` variables. Those left in no group are unpenalised. */
+PF_API pf_status pf_groups_create(pf_groups **groups, size_t variables);
+/* Accepts NULL. */
+PF_API void pf_groups_destroy(pf_groups *groups);
+
+PF_API size_t pf_groups_variables(const pf_groups *groups);
+/* Groups are numbered from 0 as they are added, so this is also the number of the next one. */
+PF_API size_t pf_groups_count(const pf_groups *groups);
+
+/* The calls that add groups copy their arrays, and change nothing when they fail. */
+
+PF_API pf_status pf_groups_add(pf_groups *groups, double weight, const size_t *members,
+                               size_t member_count);
+
+/* Adds the union of `members` and the earlier groups `subgroups`. The norm is the same as if
+ * every variable were listed, but a subgroup costs one arc whatever its size. */
+PF_API pf_status pf_groups_add_nested(pf_groups *groups, double weight, const size_t *members,
+                                      size_t member_count, const size_t *subgroups,
+                                      size_t subgroup_count);
+
+/* Adds every run of `length` consecutive variables. Length 1 adds the l1 norm. */
+PF_API pf_status pf_groups_add_runs(pf_groups *groups, double weight, size_t length);
+
+/* Adds every square of side x side cells that lies wholly inside a grid, with all its channels.
+ * Channel c of cell (x, y) is variable (y * width + x) * channels + c. */
+PF_API pf_status pf_groups_add_squares(pf_groups *groups, double weight, size_t width,
+                                       size_t height, size_t channels, size_t side);
+
+#define PF_NO_PARENT ((size_t)-1)
+
+/* Adds one group for each node of a forest, holding the node and its descendants. Node i is
+ * variable first + i, and parents[i] is less than i, or PF_NO_PARENT. Leaves come first: node i
+ * gets group number pf_groups_count() - 1 - i, counted after the call. */
+PF_API pf_status pf_groups_add_tree(pf_groups *groups, double weight, size_t first,
+                                    const size_t *parents, size_t nodes);
+
+/* In these three, vectors have one entry for each variable. */
+
+PF_API pf_status pf_norm(pf_groups *groups, const double *w, double *norm);
+
+/* Sets w to the minimiser of 1/2 |u - w|^2 + lambda Omega(w), for lambda >= 0. Zeros are exact.
+ * w may be u. */
+PF_API pf_status pf_prox(pf_groups *groups, const double *u, double lambda, double *w);
+
+/* The largest k . w with Omega(w) <= 1: infinite if k is not 0 on a variable in no group. */
+PF_API pf_status pf_dual_norm(pf_groups *groups, const double *k, double *norm);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,12 @@
+/* libproxflow: structured sparsity by network flows, and background subtraction built on it.
+ *
+ * The library keeps no global state, opens no files, prints nothing and never aborts. Different
+ * objects may be used from different threads at once; one object, from one thread at a time. */
+#ifndef PROXFLOW_PROXFLOW_H
+#define PROXFLOW_PROXFLOW_H
+
+#include "fista.h"
+#include "groups.h"
+#include "status.h"
+
+#endif

@@ -1,0 +1,121 @@
+/* An active-set method. Frames are nearly parallel, so coordinate descent would crawl. */
+#include "solver/lasso.h"
+
+#include <cblas.h>
+
+#include "util/numeric.h"
+
+/* LAPACK's Cholesky solver, which OpenBLAS ships without a header of its own. */
+void dposv_(const char *triangle, const blasint *n, const blasint *columns, double *a,
+            const blasint *a_stride, double *b, const blasint *b_stride, blasint *info,
+            size_t triangle_length);
+
+/* Keeps the system solvable when atoms repeat. It damps the step and leaves the optimum alone. */
+static const double DAMPING = 1e-11;
+static const double ROUNDING = 1e-12;
+
+void pf_lasso_alloc(pf_lasso *lasso, pf_arena *arena, int size)
+{
+    lasso->size = size;
+    lasso->gram = PF_NEW(arena, double, size *size);
+    lasso->factor = PF_NEW(arena, double, size *size);
+    lasso->correlation = PF_NEW(arena, double, size);
+    lasso->penalty = PF_NEW(arena, double, size);
+    lasso->slope = PF_NEW(arena, double, size);
+    lasso->step = PF_NEW(arena, double, size);
+    lasso->sign = PF_NEW(arena, double, size);
+    lasso->active = PF_NEW(arena, int, size);
+}
+
+/* Sets `slope` to the downhill direction of the smooth part. */
+static void update_slope(const pf_lasso *lasso, const double *w)
+{
+    const int n = lasso->size;
+    cblas_dcopy(n, lasso->correlation, 1, lasso->slope, 1);
+    for (int k = 0; k < n; k++)
+        if (w[k] != 0)
+            cblas_daxpy(n, -w[k], lasso->gram + (ptrdiff_t)k * n, 1, lasso->slope, 1);
+}
+
+/* Finds the Newton step of the unknowns that have a sign. Returns how many they are. */
+static int newton_step(const pf_lasso *lasso)
+{
+    const int n = lasso->size;
+    int count = 0;
+    for (int k = 0; k < n; k++)
+        if (lasso->sign[k] != 0)
+            lasso->active[count++] = k;
+    const blasint order = count, one = 1;
+    double damping = DAMPING;
+    for (blasint failed = count; failed; damping *= 100) {
+        if (damping > 1)
+            return 0;
+        for (int i = 0; i < count; i++) {
+            const int k = lasso->active[i];
+            lasso->step[i] = lasso->slope[k] - lasso->penalty[k] * lasso->sign[k];
+            for (int j = 0; j <= i; j++)
+                lasso->factor[i * count + j] = lasso->gram[k * n + lasso->active[j]];
+            lasso->factor[i * count + i] *= 1 + damping;
+        }
+        dposv_("U", &order, &one, lasso->factor, &order, lasso->step, &order, &failed, 1);
+    }
+    return count;
+}
+
+/* Goes along the Newton step until an unknown would change sign. Returns whether it got there. */
+static bool advance(const pf_lasso *lasso, double *w)
+{
+    const int count = newton_step(lasso);
+    double share = 1;
+    int blocked = -1;
+    for (int i = 0; i < count; i++) {
+        const int k = lasso->active[i];
+        if (lasso->step[i] * lasso->sign[k] < 0 && -w[k] / lasso->step[i] < share) {
+            share = -w[k] / lasso->step[i];
+            blocked = k;
+        }
+    }
+    for (int i = 0; i < count; i++)
+        w[lasso->active[i]] += share * lasso->step[i];
+    if (blocked >= 0)
+        w[blocked] = lasso->sign[blocked] = 0;
+    update_slope(lasso, w);
+    return blocked < 0;
+}
+
+/* The unknown at zero that most wants to leave it, or -1. */
+static int worst_violation(const pf_lasso *lasso)
+{
+    int worst = -1;
+    double most = 0;
+    for (int k = 0; k < lasso->size; k++) {
+        const double length = lasso->gram[k * lasso->size + k];
+        const double excess =
+            fabs(lasso->slope[k]) - lasso->penalty[k] - ROUNDING * fabs(lasso->correlation[k]);
+        if (lasso->sign[k] == 0 && length > 0 && excess > 0 && excess * excess > most * length) {
+            most = excess * excess / length;
+            worst = k;
+        }
+    }
+    return worst;
+}
+
+void pf_lasso_solve(const pf_lasso *lasso, double *w)
+{
+    const int n = lasso->size;
+    for (int k = 0; k < n; k++) {
+        if (lasso->gram[k * n + k] <= 0)
+            w[k] = 0;
+        lasso->sign[k] = (w[k] > 0) - (w[k] < 0);
+    }
+    update_slope(lasso, w);
+    /* Each step lowers the objective, so only rounding could reach the limit. */
+    for (int steps = 0; steps < 20 * n + 20; steps++) {
+        if (!advance(lasso, w))
+            continue;
+        const int k = worst_violation(lasso);
+        if (k < 0)
+            return;
+        lasso->sign[k] = copysign(1, lasso->slope[k]);
+    }
+}

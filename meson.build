@@ -1,0 +1,21 @@
+project('proxflow', 'c',
+    version: '1.0.0',
+    license: 'MIT',
+    meson_version: '>= 0.63',
+    default_options: ['c_std=c11', 'buildtype=release', 'warning_level=2'])
+
+cc = meson.get_compiler('c')
+add_project_arguments(
+    '-D_GNU_SOURCE',
+    '-Wconversion', '-Wshadow', '-Wvla', '-Wmissing-prototypes',
+    # A fused multiply-add rounds differently, and masks must not depend on the kernels in use.
+    '-ffp-contract=off',
+    '-fno-math-errno',
+    language: 'c')
+
+libm = cc.find_library('m', required: false)
+threads = dependency('threads')
+openblas = dependency('openblas', include_type: 'system')
+
+subdir('core')
+subdir('tests')
