@@ -7,6 +7,7 @@ project('proxflow', 'c',
 cc = meson.get_compiler('c')
 add_project_arguments(
     '-D_GNU_SOURCE',
+    '-DPF_VERSION="@0@"'.format(meson.project_version()),
     '-Wconversion', '-Wshadow', '-Wvla', '-Wmissing-prototypes',
     # A fused multiply-add rounds differently, and masks must not depend on the kernels in use.
     '-ffp-contract=off',
@@ -18,4 +19,14 @@ threads = dependency('threads')
 openblas = dependency('openblas', include_type: 'system')
 
 subdir('core')
+if get_option('app')
+    root = include_directories('.')
+    subdir('io')
+    subdir('ui')
+    subdir('app')
+    proxflow = executable('proxflow', app_sources, dependencies: [io_dep, ui_dep], install: true)
+endif
+if get_option('examples')
+    subdir('examples')
+endif
 subdir('tests')

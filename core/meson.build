@@ -3,23 +3,60 @@ core_private = include_directories('.', 'include')
 core_dependencies = [libm, threads, openblas]
 
 core_sources = files(
+    'dsp/dsp.c',
     'flow/builders.c',
     'flow/general_prox.c',
+    'flow/grid_cut.c',
     'flow/grid_prox.c',
     'flow/project.c',
     'flow/structure.c',
+    'model/adapt.c',
+    'model/blobs.c',
+    'model/cleanup.c',
+    'model/exact.c',
+    'model/fit.c',
+    'model/frames.c',
+    'model/ghosts.c',
+    'model/learn.c',
+    'model/paper.c',
+    'model/samples.c',
+    'model/scene.c',
+    'model/separator.c',
+    'model/shake.c',
+    'model/store.c',
     'solver/fista.c',
     'solver/frame.c',
     'solver/lasso.c',
     'util/arena.c',
+    'util/plane.c',
     'util/pool.c',
     'util/status.c',
 )
 
+kernel_flags = {'plain': []}
+if host_machine.cpu_family() == 'x86_64'
+    kernel_flags += {
+        'avx2': ['-mavx2'],
+        'avx512': ['-mavx512bw', '-mavx512vl', '-mavx512dq', '-mavx512vbmi',
+                   '-mprefer-vector-width=512'],
+    }
+endif
+kernels = []
+foreach isa, flags : kernel_flags
+    kernels += static_library('kernels-' + isa, 'dsp/learning.c', 'dsp/masks.c', 'dsp/pixels.c',
+        c_args: ['-DPF_ISA=' + isa, '-fno-trapping-math', flags,
+                 cc.get_supported_arguments('-Wno-pass-failed')],
+        include_directories: core_private,
+        gnu_symbol_visibility: 'hidden',
+        # Distributions build at -O2, where gcc leaves these loops scalar.
+        override_options: get_option('optimization') in ['0', 'g'] ? [] : ['optimization=3'],
+        pic: true).extract_all_objects(recursive: false)
+endforeach
+
 # The application and the unit tests link these objects directly, so the installed program needs
 # no library path and the tests reach names that the shared library hides.
 core = static_library('proxflow-core', core_sources,
-    c_args: '-DPF_VERSION="@0@"'.format(meson.project_version()),
+    objects: kernels,
     include_directories: core_private,
     dependencies: core_dependencies,
     gnu_symbol_visibility: 'hidden',

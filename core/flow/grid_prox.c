@@ -6,7 +6,7 @@ typedef double amount;
 #include "flow/prox_tmpl.h"
 
 struct pf_grid_prox {
-    const pf_grid_penalty *penalty;
+    pf_grid_penalty penalty;
     prox_solver solver;
 };
 
@@ -16,7 +16,7 @@ pf_grid_prox *pf_grid_prox_create(pf_arena *arena, const pf_grid_penalty *penalt
     if (!prox)
         return NULL;
     prox_solver *s = &prox->solver;
-    prox->penalty = penalty;
+    prox->penalty = *penalty;
     s->net.graph = grid_graph(penalty->width, penalty->height);
     s->variables = penalty->width * penalty->height;
     s->channels = penalty->channels;
@@ -31,7 +31,7 @@ void pf_grid_prox_reset(pf_grid_prox *prox)
 
 void pf_grid_prox_solve(pf_grid_prox *prox, const double *u, double *e)
 {
-    const pf_grid_penalty *penalty = prox->penalty;
+    const pf_grid_penalty *penalty = &prox->penalty;
     const prox_solver *s = &prox->solver;
     /* The prox of the sum is that of the groups after soft thresholding. */
     for (int i = 0; i < s->variables * s->channels; i++)

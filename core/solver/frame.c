@@ -129,7 +129,7 @@ void pf_frame_solver_mask(const pf_frame_solver *solver, uint8_t *mask, ptrdiff_
             bool foreground = false;
             for (int c = 0; c < grid->channels; c++)
                 foreground |= *e++ != 0;
-            mask[y * stride + x] = foreground ? 255 : 0;
+            mask[y * stride + x] = foreground;
         }
     }
 }

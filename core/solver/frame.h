@@ -35,7 +35,7 @@ void pf_frame_solver_prepare(pf_frame_solver *solver);
 /* Stops at the gap, or where rounding error keeps it from falling further. */
 void pf_frame_solver_solve(pf_frame_solver *solver, double tolerance);
 
-/* Writes the support of e as 0 and 255. */
+/* Writes the support of e as 0 and 1. */
 void pf_frame_solver_mask(const pf_frame_solver *solver, uint8_t *mask, ptrdiff_t stride);
 
 #endif

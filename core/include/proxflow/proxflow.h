@@ -7,6 +7,7 @@
 
 #include "fista.h"
 #include "groups.h"
+#include "separator.h"
 #include "status.h"
 
 #endif

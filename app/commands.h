@@ -1,0 +1,10 @@
+/* Each returns the exit code, and ends soon after `stop` is set. */
+#ifndef PF_APP_COMMANDS_H
+#define PF_APP_COMMANDS_H
+
+#include "app/options.h"
+
+int pf_run(const pf_options *options, atomic_bool *stop);
+int pf_eval(const pf_options *options, atomic_bool *stop);
+
+#endif

@@ -1,0 +1,176 @@
+#include "app/job.h"
+
+#include "app/region.h"
+#include "io/log.h"
+#include "io/model_file.h"
+
+enum { AUTO_PIXELS = 960 * 540, READ_AHEAD = 300, CHANNELS = 3 };
+
+static pf_size working_size(pf_size asked, pf_size displayed)
+{
+    const double excess = sqrt((double)displayed.width * displayed.height / AUTO_PIXELS);
+    if (asked.width)
+        return asked;
+    if (asked.height == PF_SIZE_NATIVE || excess <= 1)
+        return displayed;
+    return (pf_size){(int)lrint(displayed.width / excess), (int)lrint(displayed.height / excess)};
+}
+
+static int is_stopped(void *stop)
+{
+    return *(atomic_bool *)stop;
+}
+
+static void choose_settings(pf_job *job)
+{
+    const pf_options *o = job->options;
+    pf_separator_settings *s = &job->settings;
+    pf_separator_defaults(s, (pf_preset)o->preset);
+    if (o->train || (!job->source->live && s->preset != PF_PRESET_PAPER))
+        s->train = o->train ? o->train : READ_AHEAD;
+    s->threads = o->threads;
+    s->plain_c = o->plain_c;
+    s->interrupted = is_stopped;
+    s->user = job->stop;
+    s->lambda = (o->lambda > 0 ? o->lambda : s->lambda) / o->sensitivity;
+    s->tolerance = o->tolerance > 0 ? o->tolerance : s->tolerance;
+    s->hold = pf_seconds(o->hold);
+    s->groups = !o->no_groups;
+    s->clean_up &= !o->raw;
+    s->freeze = o->freeze;
+}
+
+static int check(const pf_job *job, pf_status status)
+{
+    if (status == PF_ERR_TOO_LARGE)
+        return pf_fail("%s: working at %dx%d is beyond the limits of %d pixels, 4096 atoms and a "
+                       "dictionary of %d MB; lower --size or --train",
+                       job->source->label, job->size.width, job->size.height, PF_MAX_PIXELS,
+                       PF_MAX_DICTIONARY_MB);
+    return status ? pf_fail("%s: %s", job->source->label, pf_status_text(status)) : 0;
+}
+
+int pf_job_open(pf_job *job, const pf_options *o, const char *input, const pf_listing *images,
+                atomic_bool *stop)
+{
+    *job = (pf_job){.options = o, .stop = stop, .last_time = -1};
+    job->source = pf_source_open(&(pf_source_settings){
+        .name = input,
+        .images = images,
+        .rate = o->rate,
+        .camera_size = o->camera_size,
+        .camera_format = o->camera_format,
+        .timeout = o->timeout,
+        .live = o->live,
+        .stop = stop,
+    });
+    if (!job->source)
+        return -1;
+    job->size = working_size(o->size, job->source->size);
+    choose_settings(job);
+    /* A loaded model is the warm-up, and must not see the same frames twice. */
+    const int64_t lead = o->load_model ? 0 : pf_frame_time(job->source, job->settings.train);
+    job->first = FFMAX(o->start - lead, 0);
+    job->end = o->duration ? o->start + o->duration : INT64_MAX;
+    if (check(job, pf_separator_create(&job->separator, job->size.width, job->size.height, CHANNELS,
+                                       &job->settings)) ||
+        (o->roi && pf_apply_region(job->separator, o->roi, job->source->size, job->size)))
+        return -1;
+    return o->load_model ? pf_model_load(job->separator, o->load_model) : 0;
+}
+
+void pf_job_close(pf_job *job)
+{
+    pf_separator_destroy(job->separator);
+    pf_source_close(job->source);
+    pf_scaler_free(&job->scaler);
+}
+
+int pf_item_alloc(pf_item *item, const pf_job *job)
+{
+    *item = (pf_item){
+        .decoded = av_frame_alloc(),
+        .input = pf_frame_create(job->size, AV_PIX_FMT_RGB24),
+        .background = job->wants_background ? pf_frame_create(job->size, AV_PIX_FMT_RGB24) : NULL,
+        .mask = pf_frame_create(job->size, AV_PIX_FMT_GRAY8),
+    };
+    const bool whole = item->decoded && item->input && item->mask && (item->background || !job->wants_background);
+    return whole ? 0 : pf_out_of_memory();
+}
+
+void pf_item_free(pf_item *item)
+{
+    av_frame_free(&item->decoded);
+    av_frame_free(&item->input);
+    av_frame_free(&item->background);
+    av_frame_free(&item->mask);
+}
+
+/* Reads the next frame from `first` on. Intervals are whole periods, so that the rounding of
+ * timestamps cannot tell a resumed run from an unbroken one. */
+static int read_frame(pf_job *job, pf_item *item)
+{
+    int got;
+    while ((got = pf_source_read(job->source, item->decoded)) > 0) {
+        item->time = item->decoded->pts;
+        const int64_t step = job->last_time < 0 ? 0 : item->time - job->last_time;
+        item->interval = (double)FFMAX(pf_frame_index(job->source, step), 1) / av_q2d(job->source->rate);
+        job->last_time = item->time;
+        if (item->time >= job->first)
+            return pf_scale(&job->scaler, item->input, item->decoded) ? -1 : 1;
+        if (*job->stop)
+            return 0;
+    }
+    return got;
+}
+
+int pf_job_read(pf_job *job, pf_item *item)
+{
+    const int64_t start = av_gettime_relative();
+    const int got = read_frame(job, item);
+    item->decode_time = pf_seconds(av_gettime_relative() - start);
+    item->warm_up = item->time < job->options->start;
+    return got > 0 && item->time >= job->end ? 0 : got;
+}
+
+static int go_to_first(pf_job *job)
+{
+    job->last_time = -1;
+    return pf_source_seek(job->source, FFMAX(job->first - AV_TIME_BASE, 0));
+}
+
+int pf_job_read_ahead(pf_job *job)
+{
+    if (job->source->live)
+        return 0;
+    if (job->first && !job->source->is_pipe && go_to_first(job) < 0)
+        return -1;
+    if (job->options->load_model)
+        return job->source->is_pipe ? go_to_first(job) : 0;
+    pf_item item;
+    int result = pf_item_alloc(&item, job);
+    for (int i = 0; i < job->settings.train && !result && !(i && *job->stop); i++) {
+        const int got = read_frame(job, &item);
+        if (got <= 0) {
+            result = got;
+            break;
+        }
+        result = check(job, pf_separator_preview(job->separator, item.input->data[0], item.input->linesize[0]));
+    }
+    pf_item_free(&item);
+    return result ? -1 : go_to_first(job);
+}
+
+int pf_job_separate(pf_job *job, pf_item *item)
+{
+    const AVFrame *input = item->input, *background = item->background;
+    const int64_t start = av_gettime_relative();
+    pf_status status = pf_separator_process(job->separator, input->data[0], input->linesize[0], item->interval,
+                                            item->mask->data[0], item->mask->linesize[0], &item->info);
+    item->solve_time = pf_seconds(av_gettime_relative() - start);
+    if (!status && background && item->info.learning)
+        av_frame_copy(item->background, input);
+    else if (!status && background)
+        status = pf_separator_background(job->separator, background->data[0], background->linesize[0]);
+    return check(job, status);
+}

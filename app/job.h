@@ -1,0 +1,52 @@
+/* One input with the separator set up for it: what `run` and `eval` share. */
+#ifndef PF_APP_JOB_H
+#define PF_APP_JOB_H
+
+#include <proxflow/separator.h>
+
+#include "app/options.h"
+#include "io/scaler.h"
+
+/* One frame on its way through. */
+typedef struct pf_item {
+    AVFrame *decoded;
+    AVFrame *input, *background, *mask; /* at the working size; `background` only if wanted */
+    int64_t time;
+    double interval; /* seconds since the frame before */
+    bool warm_up;    /* it comes before --start, and has no output */
+    long dropped;    /* frames so far */
+    pf_frame_info info;
+    double decode_time, solve_time; /* seconds */
+} pf_item;
+
+typedef struct pf_job {
+    const pf_options *options;
+    atomic_bool *stop;
+    pf_source *source;
+    pf_size size; /* the working size */
+    pf_separator *separator;
+    pf_separator_settings settings;
+    bool wants_background;
+    int64_t first, end; /* the times to process, warm-up included */
+    int64_t last_time;  /* of the frame read last, or -1 */
+    pf_scaler scaler;
+} pf_job;
+
+/* These say why they fail. */
+
+/* `images` may be NULL. Close the job even if this fails. */
+int pf_job_open(pf_job *job, const pf_options *options, const char *input, const pf_listing *images,
+                atomic_bool *stop);
+void pf_job_close(pf_job *job);
+
+/* Shows the separator the first frames of a recording, and goes back to them. */
+int pf_job_read_ahead(pf_job *job);
+
+int pf_item_alloc(pf_item *item, const pf_job *job);
+void pf_item_free(pf_item *item);
+
+/* Returns 1 with the next frame, 0 at the end, or -1. */
+int pf_job_read(pf_job *job, pf_item *item);
+int pf_job_separate(pf_job *job, pf_item *item);
+
+#endif

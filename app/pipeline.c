@@ -1,0 +1,139 @@
+#include "app/pipeline.h"
+
+#include "app/queue.h"
+#include "io/log.h"
+
+/* The frames that a live source may have waiting: enough to ride out a burst. */
+enum { MOST_WAITING = 3 };
+
+typedef struct pipeline {
+    pf_job *job;
+    pf_stage separate, write;
+    pf_item items[PF_QUEUE_SIZE];
+    pf_queue spare, decoded, separated;
+    bool reads_apart, writes_apart, write_failed;
+    atomic_bool failed;
+    long frames_read, dropped;
+} pipeline;
+
+static void fail(pipeline *p)
+{
+    p->failed = true;
+    *p->job->stop = true;
+}
+
+/* Even a run that is stopped at once gives one frame, so that its outputs are playable. */
+static pf_item *read_item(pipeline *p)
+{
+    if (p->frames_read++ && *p->job->stop)
+        return NULL;
+    const bool live = p->job->source->live;
+    pf_item *item = live ? pf_queue_shed(&p->spare, 0) : NULL;
+    if (live && !item && (item = pf_queue_shed(&p->decoded, 0)))
+        p->dropped++;
+    if (!item)
+        item = pf_queue_pop(&p->spare);
+    const int got = pf_job_read(p->job, item);
+    if (got < 0)
+        p->failed = true;
+    pf_item *stale = live && got > 0 ? pf_queue_shed(&p->decoded, MOST_WAITING - 1) : NULL;
+    if (stale) {
+        p->dropped++;
+        pf_queue_push(&p->spare, stale);
+    }
+    item->dropped = p->dropped;
+    return got > 0 ? item : NULL;
+}
+
+static void *read_all(void *argument)
+{
+    pipeline *p = argument;
+    for (pf_item *item; (item = read_item(p));)
+        pf_queue_push(&p->decoded, item);
+    pf_queue_close(&p->decoded);
+    return NULL;
+}
+
+static void write_item(pipeline *p, pf_item *item)
+{
+    if (!p->write_failed && !item->warm_up && p->write.run(p->write.user, item) < 0) {
+        p->write_failed = true;
+        fail(p);
+    }
+    pf_queue_push(&p->spare, item);
+}
+
+static void *write_all(void *argument)
+{
+    pipeline *p = argument;
+    for (pf_item *item; (item = pf_queue_pop(&p->separated));)
+        write_item(p, item);
+    return NULL;
+}
+
+/* Returns whether the item has a mask to write. */
+static bool separate_item(pipeline *p, pf_item *item, bool first)
+{
+    if (!first && *p->job->stop)
+        return false;
+    if (p->separate.run(p->separate.user, item) < 0) {
+        fail(p);
+        return false;
+    }
+    const bool cut_short = *p->job->stop && item->info.gap > p->job->settings.tolerance;
+    return first || !cut_short;
+}
+
+static void separate_all(pipeline *p)
+{
+    long dropped = 0;
+    pf_item *item;
+    for (bool first = true; (item = p->reads_apart ? pf_queue_pop(&p->decoded) : read_item(p)); first = false) {
+        /* The time of dropped frames has passed for the scene too. */
+        item->interval *= (double)(1 + item->dropped - dropped);
+        dropped = item->dropped;
+        if (!separate_item(p, item, first))
+            pf_queue_push(&p->spare, item);
+        else if (p->writes_apart)
+            pf_queue_push(&p->separated, item);
+        else
+            write_item(p, item);
+    }
+}
+
+/* A stage that gets no thread runs on the caller's. */
+static void run_stages(pipeline *p, bool overlap)
+{
+    pthread_t reader, writer;
+    p->writes_apart = overlap && !pthread_create(&writer, NULL, write_all, p);
+    p->reads_apart = (overlap || p->job->source->live) && !pthread_create(&reader, NULL, read_all, p);
+    separate_all(p);
+    pf_queue_close(&p->separated);
+    if (p->reads_apart)
+        pthread_join(reader, NULL);
+    if (p->writes_apart)
+        pthread_join(writer, NULL);
+}
+
+int pf_pipeline_run(pf_job *job, pf_stage separate, pf_stage write)
+{
+    if (pf_job_read_ahead(job) < 0)
+        return -1;
+    pipeline p = {.job = job, .separate = separate, .write = write};
+    pf_queue *const queues[] = {&p.spare, &p.decoded, &p.separated};
+    for (size_t i = 0; i < FF_ARRAY_ELEMS(queues); i++)
+        pf_queue_init(queues[i]);
+    const bool overlap = job->options->threads > 1;
+    const int items = overlap || job->source->live ? PF_QUEUE_SIZE : 1;
+    for (int i = 0; i < items && !p.failed; i++) {
+        p.failed = pf_item_alloc(&p.items[i], job) < 0;
+        pf_queue_push(&p.spare, &p.items[i]);
+    }
+    if (!p.failed)
+        run_stages(&p, overlap);
+    for (int i = 0; i < items; i++)
+        pf_item_free(&p.items[i]);
+    for (size_t i = 0; i < FF_ARRAY_ELEMS(queues); i++)
+        pf_queue_destroy(queues[i]);
+    return p.failed ? -1 : 0;
+}

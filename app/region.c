@@ -1,0 +1,82 @@
+#include "app/region.h"
+
+#include "io/image.h"
+#include "io/log.h"
+
+enum { X, Y, WIDTH, HEIGHT, FIELDS };
+
+static bool is_box(const char *text)
+{
+    return !text[strspn(text, "0123456789,- ")];
+}
+
+static int parse_box(const char *text, int box[FIELDS])
+{
+    const char *at = text;
+    for (int i = 0; i < FIELDS; i++) {
+        char *end;
+        const long value = strtol(at, &end, 10);
+        if (end == at || *end != (i < HEIGHT ? ',' : 0) || value < (i >= WIDTH) || value > 1000000)
+            return pf_fail("--roi takes an image or X,Y,W,H with W and H above 0, not '%s'", text);
+        box[i] = (int)value;
+        at = end + 1;
+    }
+    return 0;
+}
+
+int pf_check_region(const char *text)
+{
+    return text && is_box(text) ? parse_box(text, (int[FIELDS]){0}) : 0;
+}
+
+/* A working pixel is inside if its centre is. */
+static bool is_within(int at, int working, int displayed, int from, int length)
+{
+    const double centre = (at + 0.5) * displayed / working;
+    return centre >= from && centre < from + length;
+}
+
+static int draw_box(const AVFrame *region, const char *text, pf_size displayed)
+{
+    int box[FIELDS];
+    if (parse_box(text, box) < 0)
+        return -1;
+    for (int y = 0; y < region->height; y++)
+        for (int x = 0; x < region->width; x++)
+            pf_row(region, y)[x] = is_within(x, region->width, displayed.width, box[X], box[WIDTH]) &&
+                                   is_within(y, region->height, displayed.height, box[Y], box[HEIGHT]);
+    return 0;
+}
+
+static int draw_image(AVFrame *region, const char *path)
+{
+    pf_image_reader reader = {0};
+    AVFrame *image = pf_image_read(&reader, path);
+    const int result = image ? pf_scale_mask(&reader.scaler, region, image) : -1;
+    av_frame_free(&image);
+    pf_image_reader_free(&reader);
+    return result;
+}
+
+static bool is_empty(const AVFrame *region)
+{
+    for (int y = 0; y < region->height; y++)
+        for (int x = 0; x < region->width; x++)
+            if (pf_row(region, y)[x])
+                return false;
+    return true;
+}
+
+int pf_apply_region(pf_separator *separator, const char *text, pf_size displayed, pf_size working)
+{
+    AVFrame *region = pf_frame_create(working, AV_PIX_FMT_GRAY8);
+    if (!region)
+        return pf_out_of_memory();
+    int result = is_box(text) ? draw_box(region, text, displayed) : draw_image(region, text);
+    if (!result && is_empty(region))
+        result = pf_fail("--roi %s leaves nothing of the %dx%d frame", text, displayed.width, displayed.height);
+    if (!result)
+        pf_separator_set_region(separator, region->data[0], region->linesize[0]);
+    av_frame_free(&region);
+    return result;
+}

@@ -1,0 +1,115 @@
+/* The passes over pixels. Each runs over one band of planes that share a layout, and gives the
+ * same bits whichever instruction set it was compiled for. */
+#ifndef PF_DSP_DSP_H
+#define PF_DSP_DSP_H
+
+#include <stdbool.h>
+
+#include "util/plane.h"
+
+/* Colours are luma and two differences (YCoCg), with PF_LEVEL to one step of an 8-bit input. Noise
+ * and shadows fall mostly on luma, so the other two can be held to finer thresholds. */
+enum { PF_CHANNELS = 3, PF_LEVEL = 128, PF_WHITE = 255 * PF_LEVEL };
+
+typedef struct pf_image {
+    int16_t *plane[PF_CHANNELS];
+} pf_image;
+
+/* The dictionary. Most atoms are functions of the mean background B, and take no memory. */
+enum {
+    PF_ATOM_MEAN,    /* B */
+    PF_ATOM_SHADE_X, /* x B: light that changes across the frame */
+    PF_ATOM_SHADE_Y, /* y B */
+    PF_ATOM_GAMMA,   /* luma(B) B */
+    PF_ATOM_FLAT,    /* 1 in luma; then luma(B) in each colour difference: white balance */
+    PF_ATOM_SHIFT_X = PF_ATOM_FLAT + PF_CHANNELS, /* dB/dx: shake of less than a pixel */
+    PF_ATOM_SHIFT_Y,                              /* dB/dy */
+    PF_ATOM_SHEAR_X,                              /* y dB/dx: roll, and rolling shutter */
+    PF_ATOM_SHEAR_Y,                              /* x dB/dy */
+    PF_ATOM_STRETCH_Y,                            /* y dB/dy */
+    PF_ATOM_BLUR_X,                               /* second differences: focus and motion blur */
+    PF_ATOM_BLUR_Y,
+    PF_ATOM_STORED, /* from here on, how earlier frames' backgrounds differed from B */
+    PF_STORED_ATOMS = 10,
+    PF_ATOMS = PF_ATOM_STORED + PF_STORED_ATOMS,
+};
+
+typedef struct pf_dictionary {
+    pf_layout layout;
+    pf_image mean;
+    int8_t *stored[PF_STORED_ATOMS][PF_CHANNELS]; /* in levels */
+    float *x, *y; /* over the first band: coordinates, about 0 at the centre and 1 across */
+} pf_dictionary;
+
+/* Weighted residuals and penalties are integers, with PF_UNIT to one noise scale. */
+enum { PF_UNIT = 64, PF_MOST_DEMAND = INT16_MAX / 9 };
+
+/* Contrast is the size of y - Xw summed over channels, shifted down to fit 16 bits. */
+enum { PF_CONTRAST_SHIFT = 3 };
+
+/* What the weights are drawn from. */
+typedef struct pf_evidence {
+    int stride;
+    pf_image frame, predicted;
+    const int16_t *contrast;
+    const int16_t *noise[2]; /* the mean size of the residual in luma, and in colour */
+    const uint8_t *watched;  /* 0 or 1 */
+    float noise_gain, noise_floor[2];
+    float raise[2]; /* on all of the noise, in this frame */
+    float threshold; /* the l1 penalty */
+} pf_evidence;
+
+/* The state that follows the scene pixel by pixel, and this frame's steps. */
+typedef struct pf_adaptation {
+    pf_image mean, last_frame;
+    int16_t *noise[2];
+    uint16_t *covered; /* ticks for which the pixel has been foreground */
+    uint8_t *still;    /* ticks for which it has not changed */
+    uint8_t *flicker;  /* how often it has lately entered or left the support, of 255 */
+    uint8_t *last_support;
+    uint8_t *resting; /* out: foreground that has been still for `rest` ticks */
+    uint8_t *lesson;  /* out: what to learn from the pixel */
+    pf_image frame, predicted;
+    const int16_t *contrast;
+    const uint8_t *support, *mask, *near_mask;
+    float mean_rate, noise_rate;
+    float dither; /* in [0, 1): rounds steps smaller than the last bit without bias */
+    int ticks, hold, rest;
+} pf_adaptation;
+
+typedef struct pf_dsp {
+    /* One row of 1 or 3 bytes for each pixel, to planes at `at`. */
+    void (*unpack)(const pf_image *image, int at, const uint8_t *row, int channels, int width);
+    /* For PF_SHIFTS pixels of each row, adds min(|pixel - value|, limit) in levels to its cost. */
+    void (*match)(uint16_t *costs, const int16_t *rows, int stride, int row_count, int value,
+                  int limit);
+    /* Xw, and its contrast with the frame. */
+    void (*predict)(const pf_image *predicted, int16_t *contrast, const pf_dictionary *dictionary,
+                    const float *w, const pf_image *frame, pf_band band);
+    /* What is left of the weighted residual after the l1 penalty, summed over channels; and
+     * the same as a strength from 0 to 255. */
+    void (*demand)(int16_t *demand, uint8_t *strength, const pf_evidence *evidence, pf_band band);
+    /* One sweep of the cut: see flow/grid_cut.c. Returns whether any node stays open. */
+    bool (*settle)(int16_t *own, const int16_t *other, int margin, int stride, pf_band band);
+    /* out = at least `least` of the 3x3 pixels of `in` are 1. */
+    void (*vote)(uint8_t *out, const uint8_t *in, int least, int stride, pf_band band);
+    /* Advances the timers, and sets `resting` and `lesson`. */
+    void (*track)(const pf_adaptation *state, pf_band band);
+    /* Moves the mean and the noise as `lesson` says. */
+    void (*adapt)(const pf_adaptation *state, const pf_dictionary *dictionary, const float *w,
+                  pf_band band);
+    /* Sets a stored atom to what light leaves unexplained of the frame, and to 0 where hidden. */
+    void (*store)(int8_t *const *atom, const pf_dictionary *dictionary, const float *w,
+                  const pf_image *frame, const uint8_t *hidden, pf_band band);
+    /* out[i] = the lower median of samples[..][at + i]. */
+    void (*median)(uint8_t *out, uint8_t *const *samples, int sample_count, size_t at, int count);
+} pf_dsp;
+
+enum { PF_SHIFTS = 32 };
+
+typedef enum pf_isa { PF_ISA_PLAIN, PF_ISA_AVX2, PF_ISA_AVX512 } pf_isa;
+
+/* Fills the table with the best kernels that this processor runs, up to `most`. Returns which. */
+pf_isa pf_dsp_init(pf_dsp *dsp, pf_isa most);
+
+#endif

@@ -1,0 +1,41 @@
+/* Shared by the files of kernels. They are plain C, written so that the compiler can vectorise
+ * every loop, and the build compiles them once for each instruction set, named by PF_ISA. */
+#ifndef PF_DSP_KERNEL_H
+#define PF_DSP_KERNEL_H
+
+#include <string.h>
+
+#include "dsp/atoms.h"
+#include "util/numeric.h"
+
+/* No iteration of the loop reads what another writes. */
+#ifdef __clang__
+#define INDEPENDENT _Pragma("clang loop vectorize(assume_safety)")
+#else
+#define INDEPENDENT _Pragma("GCC ivdep")
+#endif
+#define UNROLLED _Pragma("GCC unroll 3")
+
+#define JOIN(name, isa) name##_##isa
+#define NAMED_FOR(name, isa) JOIN(name, isa)
+#define FOR_THIS_ISA(name) NAMED_FOR(name, PF_ISA)
+
+#define DECLARE_KERNELS(isa) \
+    void NAMED_FOR(pf_dsp_init_pixels, isa)(pf_dsp *dsp); \
+    void NAMED_FOR(pf_dsp_init_masks, isa)(pf_dsp *dsp); \
+    void NAMED_FOR(pf_dsp_init_learning, isa)(pf_dsp *dsp)
+
+DECLARE_KERNELS(plain);
+DECLARE_KERNELS(avx2);
+DECLARE_KERNELS(avx512);
+
+/* Pixels whose sums stay in the first-level cache while they are added to. */
+enum { CHUNK = 512 };
+
+/* For values that are not negative. */
+PF_INLINE short distance(short a, short b)
+{
+    return (short)(pf_smax(a, b) - pf_smin(a, b));
+}
+
+#endif

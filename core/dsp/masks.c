@@ -1,0 +1,40 @@
+/* The kernels on 3x3 squares: the sweeps of the cut, and clean-up. */
+#include "dsp/kernel.h"
+
+static bool settle(int16_t *own, const int16_t *other, int margin, int stride, pf_band band)
+{
+    short most = 0;
+    INDEPENDENT
+    for (int i = band.start; i < band.start + band.count; i++) {
+        short sum = 0, any = 0;
+        for (int y = -1; y <= 1; y++) {
+            for (int x = -1; x <= 1; x++) {
+                sum = (short)(sum + other[i + y * stride + x]);
+                any |= other[i + y * stride + x];
+            }
+        }
+        const short value = own[i];
+        const short won = (short)(value - margin) >= sum ? -1 : value;
+        own[i] = (short)(value <= 0 ? value : any < 0 ? 0 : won);
+        most = pf_smax(most, own[i]);
+    }
+    return most > 0;
+}
+
+static void vote(uint8_t *out, const uint8_t *in, int least, int stride, pf_band band)
+{
+    INDEPENDENT
+    for (int i = band.start; i < band.start + band.count; i++) {
+        uint8_t sum = 0;
+        for (int y = -1; y <= 1; y++)
+            for (int x = -1; x <= 1; x++)
+                sum = (uint8_t)(sum + in[i + y * stride + x]);
+        out[i] = sum >= (uint8_t)least;
+    }
+}
+
+void FOR_THIS_ISA(pf_dsp_init_masks)(pf_dsp *dsp)
+{
+    dsp->settle = settle;
+    dsp->vote = vote;
+}

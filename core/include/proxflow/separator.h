@@ -1,0 +1,110 @@
+/* Separates what moves from what stays in the frames of a fixed camera. */
+#ifndef PROXFLOW_SEPARATOR_H
+#define PROXFLOW_SEPARATOR_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#include "status.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+enum {
+    PF_MIN_SIDE = 3,
+    PF_MAX_SIDE = 8192,
+    PF_MAX_PIXELS = 8192 * 4320,
+    PF_MAX_THREADS = 64,
+    PF_MAX_HOLD = 3600,          /* seconds */
+    PF_MAX_DICTIONARY_MB = 4096, /* in doubles, as the paper preset and a tolerance need it */
+};
+
+typedef enum pf_preset {
+    PF_PRESET_DEFAULT = 0, /* a dictionary and weights that follow the scene */
+    PF_PRESET_PAPER = 1,   /* the first frames as they are, and one lambda */
+} pf_preset;
+
+/* Start from pf_separator_defaults. Each comment ends with the default, then the paper's. */
+typedef struct pf_separator_settings {
+    pf_preset preset;
+    int train;   /* frames to learn from if none were previewed; 50, 200 */
+    int threads; /* the caller's included; masks do not depend on it; 1 */
+    int plain_c; /* not 0: use no vector kernels; masks do not depend on it; 0 */
+    /* Asked between solver rounds; not 0 ends the frame short of its tolerance. NULL. */
+    int (*interrupted)(void *user);
+    void *user;
+
+    /* pf_separator_adjust can change the rest between frames. */
+    double lambda;    /* the penalty on the foreground; 1 (relative to the noise), 0.14 */
+    double tolerance; /* relative gap to solve the full frame to, or 0 for one cut; 0, 1e-4 */
+    double hold;      /* seconds for which something that stops stays foreground; 60 */
+    int groups;       /* 0: the l1 penalty alone; 1 */
+    int clean_up;     /* 0: the mask is exactly the support of e; 1, 0 */
+    int freeze;       /* not 0: stop updating the background; 0 */
+    double reserved[8];
+} pf_separator_settings;
+
+typedef struct pf_frame_info {
+    int learning;      /* not 0: there is no background yet, and the mask is empty */
+    int rounds;        /* of the solver */
+    double foreground; /* the share of pixels, in [0, 1] */
+    double objective;  /* NaN unless there is a tolerance */
+    double gap;        /* likewise; relative to the objective */
+    /* Seconds spent on w; on Xw and the weights; on flows; on clean-up; on the model. */
+    double fit_time, weigh_time, cut_time, clean_time, update_time;
+    double reserved[8];
+} pf_frame_info;
+
+/* Frames have `channels` bytes for each pixel: 1 for grey, or 3 for red, green and blue. Masks have
+ * one, 0 or 255. A stride is the bytes from one row to the next. No call keeps a pointer. */
+typedef struct pf_separator pf_separator;
+
+PF_API void pf_separator_defaults(pf_separator_settings *settings, pf_preset preset);
+
+/* NULL settings are the defaults. */
+PF_API pf_status pf_separator_create(pf_separator **separator, int width, int height, int channels,
+                                     const pf_separator_settings *settings);
+/* Accepts NULL. */
+PF_API void pf_separator_destroy(pf_separator *separator);
+
+/* Reads ahead: give the first frames of a recording here, in order, then process it from its
+ * start, and every frame gets a mask. Does nothing once there is a background. The paper preset
+ * keeps the first `train` frames; the default keeps an even sample of any number. */
+PF_API pf_status pf_separator_preview(pf_separator *separator, const uint8_t *frame,
+                                      ptrdiff_t stride);
+
+/* Writes the mask of the next frame, which came `interval` seconds after the last. `info` may be
+ * NULL. Allocates nothing once there is a background. */
+PF_API pf_status pf_separator_process(pf_separator *separator, const uint8_t *frame,
+                                      ptrdiff_t stride, double interval, uint8_t *mask,
+                                      ptrdiff_t mask_stride, pf_frame_info *info);
+
+/* Writes Xw, the background of the last frame processed. */
+PF_API pf_status pf_separator_background(const pf_separator *separator, uint8_t *frame,
+                                         ptrdiff_t stride);
+
+PF_API pf_status pf_separator_adjust(pf_separator *separator,
+                                     const pf_separator_settings *settings);
+
+/* Looks for foreground only where the mask `region` is not 0. NULL is everywhere. */
+PF_API pf_status pf_separator_set_region(pf_separator *separator, const uint8_t *region,
+                                         ptrdiff_t stride);
+
+/* Forgets the background, and learns it again from the frames that follow. */
+PF_API void pf_separator_relearn(pf_separator *separator);
+
+/* Sets `size` to the bytes of the model, and writes them unless `bytes` is NULL. They hold what
+ * was learned, but neither the settings nor the region. */
+PF_API pf_status pf_separator_save(pf_separator *separator, uint8_t *bytes, size_t capacity,
+                                   size_t *size);
+
+/* Goes on exactly as the separator that saved the model would have. Opens the models of every
+ * earlier release. Changes nothing when it fails. */
+PF_API pf_status pf_separator_load(pf_separator *separator, const uint8_t *bytes, size_t size);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

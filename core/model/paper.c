@@ -1,0 +1,45 @@
+#include "model/paper.h"
+
+#include <cblas.h>
+
+#include "util/numeric.h"
+
+void pf_paper_learn(pf_frame_solver *solver, uint8_t *const *frames, int count)
+{
+    for (int k = 0; k < count; k++) {
+        double *atom = solver->x + (ptrdiff_t)k * solver->values;
+        for (int i = 0; i < solver->values; i++)
+            atom[i] = frames[k][i];
+        const double length = cblas_dnrm2(solver->values, atom, 1);
+        if (length > 0)
+            cblas_dscal(solver->values, 1 / length, atom, 1);
+        solver->w[k] = 0;
+    }
+    solver->atoms = count;
+    pf_frame_solver_prepare(solver);
+}
+
+void pf_paper_solve(pf_frame_solver *solver, const pf_separator_settings *settings,
+                    const uint8_t *frame, ptrdiff_t stride)
+{
+    const pf_grid_penalty *grid = &solver->penalty;
+    const int row_size = grid->width * grid->channels;
+    for (int y = 0; y < grid->height; y++)
+        for (int i = 0; i < row_size; i++)
+            solver->y[y * row_size + i] = frame[y * stride + i] / 255.0;
+    for (int i = 0; i < solver->values; i++)
+        grid->threshold[i] = settings->lambda;
+    for (int i = 0; i < grid->width * grid->height; i++)
+        grid->capacity[i] = settings->groups ? settings->lambda : 0;
+    for (int k = 0; k < solver->atoms; k++)
+        solver->lasso.penalty[k] = settings->lambda;
+    pf_frame_solver_solve(solver, settings->tolerance);
+}
+
+void pf_paper_write_background(const pf_frame_solver *solver, uint8_t *frame, ptrdiff_t stride)
+{
+    const int row_size = solver->penalty.width * solver->penalty.channels;
+    for (int y = 0; y < solver->penalty.height; y++)
+        for (int i = 0; i < row_size; i++)
+            frame[y * stride + i] = (uint8_t)lrint(255 * pf_dclamp(solver->xw[y * row_size + i], 0, 1));
+}

@@ -1,0 +1,16 @@
+/* The paper's model, untouched: X is a fixed set of frames at unit length, with one lambda. */
+#ifndef PF_MODEL_PAPER_H
+#define PF_MODEL_PAPER_H
+
+#include "proxflow/separator.h"
+#include "solver/frame.h"
+
+/* `solver` has room for `count` atoms. The frames are packed. */
+void pf_paper_learn(pf_frame_solver *solver, uint8_t *const *frames, int count);
+
+void pf_paper_solve(pf_frame_solver *solver, const pf_separator_settings *settings,
+                    const uint8_t *frame, ptrdiff_t stride);
+
+void pf_paper_write_background(const pf_frame_solver *solver, uint8_t *frame, ptrdiff_t stride);
+
+#endif

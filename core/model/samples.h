@@ -1,0 +1,24 @@
+/* The frames that a background will be learned from. */
+#ifndef PF_MODEL_SAMPLES_H
+#define PF_MODEL_SAMPLES_H
+
+#include <stdint.h>
+
+#include "util/arena.h"
+
+typedef struct pf_samples {
+    size_t row_size;
+    int rows, most;
+    bool thin; /* when full, drop every other frame and go on; otherwise keep the first */
+
+    pf_arena arena;
+    uint8_t **frame; /* packed */
+    int count;
+    int64_t offered, spacing;
+} pf_samples;
+
+/* Returns false if memory ran out. */
+bool pf_samples_offer(pf_samples *samples, const uint8_t *pixels, ptrdiff_t stride);
+void pf_samples_clear(pf_samples *samples);
+
+#endif

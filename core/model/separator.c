@@ -1,0 +1,304 @@
+/* The public calls: checks, the learning phase, and the choice between the two presets. */
+#include "model/separator.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "model/cleanup.h"
+#include "model/paper.h"
+#include "util/clock.h"
+#include "util/numeric.h"
+
+void pf_separator_defaults(pf_separator_settings *settings, pf_preset preset)
+{
+    const bool paper = preset == PF_PRESET_PAPER;
+    *settings = (pf_separator_settings){
+        .preset = preset,
+        .train = paper ? 200 : 50,
+        .threads = 1,
+        .lambda = paper ? 0.14 : 1,
+        .tolerance = paper ? 1e-4 : 0,
+        .hold = 60,
+        .groups = 1,
+        .clean_up = !paper,
+    };
+}
+
+static bool is_paper(const pf_separator *s)
+{
+    return s->settings.preset == PF_PRESET_PAPER;
+}
+
+static pf_status check_adjustable(const pf_separator_settings *s, pf_preset preset)
+{
+    if (!isfinite(s->lambda + s->tolerance + s->hold))
+        return PF_ERR_NOT_FINITE;
+    const bool valid = s->lambda >= 1e-6 && s->lambda <= 1e6 && s->hold >= 0 &&
+                       s->hold <= PF_MAX_HOLD && s->tolerance >= 0 &&
+                       (s->tolerance > 0 || preset != PF_PRESET_PAPER);
+    return valid ? PF_OK : PF_ERR_ARGUMENT;
+}
+
+pf_status pf_reserve_solver(pf_separator *s, int atoms)
+{
+    const pf_layout *layout = &s->shop.layout;
+    const int channels = is_paper(s) ? s->channels : PF_CHANNELS;
+    const double values = (double)layout->width * layout->height * channels;
+    if (atoms <= s->solver.atoms)
+        return PF_OK;
+    if (atoms > PF_MOST_PAPER_ATOMS || values * atoms * sizeof(double) > PF_MAX_DICTIONARY_MB * 0x1p20)
+        return PF_ERR_TOO_LARGE;
+    pf_arena arena = {0};
+    pf_frame_solver solver = {.interrupted = s->settings.interrupted, .user = s->settings.user};
+    pf_frame_solver_alloc(&solver, &arena, layout->width, layout->height, channels, atoms);
+    if (arena.failed) {
+        pf_arena_free(&arena);
+        return PF_ERR_MEMORY;
+    }
+    pf_arena_free(&s->solver_arena);
+    s->solver_arena = arena;
+    s->solver = solver;
+    return PF_OK;
+}
+
+static pf_status allocate(pf_separator *s, int width, int height)
+{
+    pf_workshop *shop = &s->shop;
+    shop->layout = pf_layout_for(width, height);
+    const pf_status status = is_paper(s)             ? pf_reserve_solver(s, s->settings.train)
+                             : s->settings.tolerance > 0 ? pf_reserve_solver(s, PF_ATOMS)
+                                                     : PF_OK;
+    if (status)
+        return status;
+    pf_dsp_init(&shop->dsp, s->settings.plain_c ? PF_ISA_PLAIN : PF_ISA_AVX512);
+    shop->pool = pf_pool_create(s->settings.threads);
+    shop->scratch = PF_NEW_PLANE(&s->arena, &shop->layout, uint8_t);
+    pf_blobs_alloc(&shop->blobs, &s->arena, &shop->layout);
+    s->region = PF_NEW_PLANE(&s->arena, &shop->layout, uint8_t);
+    if (is_paper(s)) {
+        s->support = PF_NEW_PLANE(&s->arena, &shop->layout, uint8_t);
+        s->mask = PF_NEW_PLANE(&s->arena, &shop->layout, uint8_t);
+    } else {
+        pf_scene_alloc(&s->scene, &s->arena, shop, &s->settings, s->region);
+    }
+    s->samples = (pf_samples){
+        .row_size = (size_t)width * (size_t)s->channels,
+        .rows = height,
+        .most = is_paper(s) ? s->settings.train : PF_MOST_SAMPLES,
+        .thin = !is_paper(s),
+    };
+    return s->arena.failed || !shop->pool ? PF_ERR_MEMORY : pf_separator_set_region(s, NULL, 0);
+}
+
+pf_status pf_separator_create(pf_separator **separator, int width, int height, int channels,
+                              const pf_separator_settings *settings)
+{
+    if (!separator)
+        return PF_ERR_ARGUMENT;
+    *separator = NULL;
+    pf_separator_settings defaults;
+    pf_separator_defaults(&defaults, PF_PRESET_DEFAULT);
+    settings = settings ? settings : &defaults;
+    if (width < PF_MIN_SIDE || height < PF_MIN_SIDE || (channels != 1 && channels != 3) ||
+        (settings->preset != PF_PRESET_DEFAULT && settings->preset != PF_PRESET_PAPER) ||
+        settings->train < 1 || settings->threads < 1 || settings->threads > PF_MAX_THREADS)
+        return PF_ERR_ARGUMENT;
+    if (width > PF_MAX_SIDE || height > PF_MAX_SIDE || width * height > PF_MAX_PIXELS)
+        return PF_ERR_TOO_LARGE;
+    pf_status status = check_adjustable(settings, settings->preset);
+    if (status)
+        return status;
+    pf_separator *s = calloc(1, sizeof *s);
+    if (!s)
+        return PF_ERR_MEMORY;
+    s->settings = *settings;
+    s->channels = channels;
+    status = allocate(s, width, height);
+    if (status)
+        pf_separator_destroy(s);
+    else
+        *separator = s;
+    return status;
+}
+
+void pf_separator_destroy(pf_separator *s)
+{
+    if (!s)
+        return;
+    pf_pool_destroy(s->shop.pool);
+    pf_samples_clear(&s->samples);
+    pf_arena_free(&s->solver_arena);
+    pf_arena_free(&s->arena);
+    free(s);
+}
+
+pf_status pf_separator_adjust(pf_separator *s, const pf_separator_settings *settings)
+{
+    if (!s || !settings)
+        return PF_ERR_ARGUMENT;
+    pf_status status = check_adjustable(settings, s->settings.preset);
+    if (!status && !is_paper(s) && settings->tolerance > 0)
+        status = pf_reserve_solver(s, PF_ATOMS);
+    if (status)
+        return status;
+    s->settings.lambda = settings->lambda;
+    s->settings.tolerance = settings->tolerance;
+    s->settings.hold = settings->hold;
+    s->settings.groups = settings->groups;
+    s->settings.clean_up = settings->clean_up;
+    s->settings.freeze = settings->freeze;
+    return PF_OK;
+}
+
+pf_status pf_separator_set_region(pf_separator *s, const uint8_t *region, ptrdiff_t stride)
+{
+    if (!s)
+        return PF_ERR_ARGUMENT;
+    const pf_layout *layout = &s->shop.layout;
+    for (int y = 0; y < layout->height; y++)
+        for (int x = 0; x < layout->width; x++)
+            s->region[y * layout->stride + x] = !region || region[y * stride + x];
+    return PF_OK;
+}
+
+void pf_separator_relearn(pf_separator *s)
+{
+    if (!s)
+        return;
+    pf_samples_clear(&s->samples);
+    s->learned = s->previewed = false;
+}
+
+static bool holds_rows(const pf_separator *s, const uint8_t *pixels, ptrdiff_t stride, int channels)
+{
+    return pixels && labs(stride) >= (long)s->shop.layout.width * channels;
+}
+
+pf_status pf_separator_preview(pf_separator *s, const uint8_t *frame, ptrdiff_t stride)
+{
+    if (!s || !holds_rows(s, frame, stride, s->channels))
+        return PF_ERR_ARGUMENT;
+    if (s->learned)
+        return PF_OK;
+    if (!pf_samples_offer(&s->samples, frame, stride))
+        return PF_ERR_MEMORY;
+    s->previewed = true;
+    return PF_OK;
+}
+
+pf_status pf_finish_learning(pf_separator *s)
+{
+    if (!s->samples.count)
+        return PF_ERR_NOT_LEARNED;
+    pf_status status;
+    if (is_paper(s)) {
+        status = pf_reserve_solver(s, s->samples.count);
+        if (!status)
+            pf_paper_learn(&s->solver, s->samples.frame, s->samples.count);
+    } else {
+        status = pf_scene_learn(&s->scene, s->samples.frame, s->samples.count, s->channels,
+                                s->previewed);
+        if (!status)
+            pf_samples_clear(&s->samples);
+    }
+    s->learned = !status;
+    return status;
+}
+
+static void separate_as_paper(pf_separator *s, const pf_frame_view *frame, uint8_t *mask,
+                              ptrdiff_t mask_stride, pf_frame_info *info)
+{
+    const pf_layout *layout = &s->shop.layout;
+    double mark = 0;
+    pf_lap(&mark);
+    pf_paper_solve(&s->solver, &s->settings, frame->pixels, frame->stride);
+    pf_frame_solver_mask(&s->solver, s->support, layout->stride);
+    info->cut_time = pf_lap(&mark);
+    if (s->settings.clean_up)
+        pf_clean_up(&s->shop, s->mask, s->support, NULL);
+    const uint8_t *plane = s->settings.clean_up ? s->mask : s->support;
+    for (ptrdiff_t y = 0; y < layout->height; y++)
+        memcpy(mask + y * mask_stride, plane + y * layout->stride, (size_t)layout->width);
+    info->clean_time = pf_lap(&mark);
+}
+
+static void separate_scene(pf_separator *s, const pf_frame_view *frame, double interval,
+                           uint8_t *mask, ptrdiff_t mask_stride, pf_frame_info *info)
+{
+    pf_scene_separate(&s->scene, frame, !s->settings.freeze, info);
+    double mark = 0;
+    pf_lap(&mark);
+    if (s->settings.tolerance > 0)
+        pf_solve_exactly(&s->scene, &s->solver);
+    info->cut_time += pf_lap(&mark);
+    pf_scene_write_mask(&s->scene, mask, mask_stride);
+    if (!s->settings.freeze)
+        pf_scene_adapt(&s->scene, interval);
+    info->update_time = pf_lap(&mark);
+}
+
+/* Turns ones inside the region into 255, and returns their share of the frame. */
+static double finish_mask(const pf_separator *s, uint8_t *mask, ptrdiff_t stride)
+{
+    const pf_layout layout = s->shop.layout;
+    int count = 0;
+    for (ptrdiff_t y = 0; y < layout.height; y++) {
+        const uint8_t *restrict region = s->region + y * layout.stride;
+        uint8_t *restrict row = mask + y * stride;
+        uint16_t in_row = 0;
+        for (int x = 0; x < layout.width; x++) {
+            const uint8_t on = row[x] & region[x];
+            in_row = (uint16_t)(in_row + on);
+            row[x] = (uint8_t)-on;
+        }
+        count += in_row;
+    }
+    return (double)count / (layout.width * layout.height);
+}
+
+pf_status pf_separator_process(pf_separator *s, const uint8_t *frame, ptrdiff_t stride,
+                               double interval, uint8_t *mask, ptrdiff_t mask_stride,
+                               pf_frame_info *info)
+{
+    if (!s || !holds_rows(s, frame, stride, s->channels) || !holds_rows(s, mask, mask_stride, 1) ||
+        !(interval >= 0))
+        return PF_ERR_ARGUMENT;
+    pf_frame_info unwanted;
+    info = info ? info : &unwanted;
+    *info = (pf_frame_info){.objective = NAN, .gap = NAN};
+    if (!s->learned && !s->previewed && s->samples.offered < s->settings.train) {
+        info->learning = 1;
+        for (ptrdiff_t y = 0; y < s->shop.layout.height; y++)
+            memset(mask + y * mask_stride, 0, (size_t)s->shop.layout.width);
+        return pf_samples_offer(&s->samples, frame, stride) ? PF_OK : PF_ERR_MEMORY;
+    }
+    const pf_status status = s->learned ? PF_OK : pf_finish_learning(s);
+    if (status)
+        return status;
+
+    const pf_frame_view view = {frame, stride, s->channels};
+    if (is_paper(s))
+        separate_as_paper(s, &view, mask, mask_stride, info);
+    else
+        separate_scene(s, &view, interval, mask, mask_stride, info);
+    info->foreground = finish_mask(s, mask, mask_stride);
+    if (s->settings.tolerance > 0) {
+        info->rounds = s->solver.rounds;
+        info->objective = s->solver.objective;
+        info->gap = s->solver.gap;
+    }
+    return PF_OK;
+}
+
+pf_status pf_separator_background(const pf_separator *s, uint8_t *frame, ptrdiff_t stride)
+{
+    if (!s || !holds_rows(s, frame, stride, s->channels))
+        return PF_ERR_ARGUMENT;
+    if (!s->learned)
+        return PF_ERR_NOT_LEARNED;
+    if (is_paper(s))
+        pf_paper_write_background(&s->solver, frame, stride);
+    else
+        pf_scene_write_background(&s->scene, frame, stride, s->channels);
+    return PF_OK;
+}

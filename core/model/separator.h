@@ -1,0 +1,30 @@
+/* The separator's insides, for the files that implement its public calls. */
+#ifndef PF_MODEL_SEPARATOR_H
+#define PF_MODEL_SEPARATOR_H
+
+#include "model/samples.h"
+#include "model/scene.h"
+
+enum { PF_MOST_PAPER_ATOMS = 4096 };
+
+struct pf_separator {
+    pf_separator_settings settings;
+    int channels;
+    bool learned, previewed;
+    pf_samples samples; /* under the paper preset they stay, as the model */
+    pf_arena arena;
+    pf_workshop shop;
+    uint8_t *region; /* a plane */
+    pf_scene scene;  /* the default preset's model */
+    uint8_t *support, *mask; /* planes, for the paper preset */
+    pf_arena solver_arena;
+    pf_frame_solver solver; /* allocated once there is a tolerance */
+};
+
+/* Makes room in `solver` for at least `atoms` atoms. Changes nothing when it fails. */
+pf_status pf_reserve_solver(pf_separator *separator, int atoms);
+
+/* Makes the background from the samples. */
+pf_status pf_finish_learning(pf_separator *separator);
+
+#endif

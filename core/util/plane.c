@@ -1,0 +1,79 @@
+#include "util/plane.h"
+
+#include <string.h>
+
+#include "util/numeric.h"
+
+enum { ROW_ALIGNMENT = 16, GUARD_ROWS = 4 };
+
+pf_layout pf_layout_for(int width, int height)
+{
+    const int padded = width + 2 * PF_MARGIN + ROW_ALIGNMENT - 1;
+    return (pf_layout){width, height, padded - padded % ROW_ALIGNMENT};
+}
+
+int pf_band_count(const pf_layout *layout)
+{
+    return (layout->height + PF_BAND_ROWS - 1) / PF_BAND_ROWS;
+}
+
+pf_band pf_band_at(const pf_layout *layout, int index)
+{
+    const int top = index * PF_BAND_ROWS, rows = pf_imin(PF_BAND_ROWS, layout->height - top);
+    return (pf_band){index, top, rows, top * layout->stride - PF_MARGIN, rows * layout->stride};
+}
+
+typedef struct band_pass {
+    const pf_layout *layout;
+    pf_band_task *task;
+    void *context;
+} band_pass;
+
+static void run_band(void *context, int index)
+{
+    const band_pass *pass = context;
+    pass->task(pass->context, pf_band_at(pass->layout, index));
+}
+
+void pf_for_bands(pf_pool *pool, const pf_layout *layout, pf_band_task *task, void *context)
+{
+    pf_pool_run(pool, run_band, &(band_pass){layout, task, context}, pf_band_count(layout));
+}
+
+void *pf_plane_alloc(pf_arena *arena, const pf_layout *layout, size_t size)
+{
+    const size_t guard = GUARD_ROWS * (size_t)layout->stride;
+    char *plane = pf_arena_alloc(arena, (size_t)pf_plane_length(layout) + 2 * guard, size);
+    return plane ? plane + (guard + PF_MARGIN) * size : NULL;
+}
+
+static inline void extend(const pf_layout *layout, char *plane, pf_band band, size_t size)
+{
+    const size_t stride = (size_t)layout->stride * size, width = (size_t)layout->width * size;
+    char *first = plane + (size_t)band.top * stride;
+    char *last = first + (size_t)(band.rows - 1) * stride;
+    for (char *row = first; row <= last; row += stride) {
+        for (size_t i = 0; i < PF_MARGIN; i++) {
+            memcpy(row - (i + 1) * size, row, size);
+            memcpy(row + width + i * size, row + width - size, size);
+        }
+    }
+    first -= PF_MARGIN * size;
+    last -= PF_MARGIN * size;
+    for (size_t i = 1; i <= PF_MARGIN; i++) {
+        if (!band.top)
+            memcpy(first - i * stride, first, stride);
+        if (band.top + band.rows == layout->height)
+            memcpy(last + i * stride, last, stride);
+    }
+}
+
+void pf_extend_bytes(const pf_layout *layout, uint8_t *plane, pf_band band)
+{
+    extend(layout, (char *)plane, band, sizeof *plane);
+}
+
+void pf_extend_words(const pf_layout *layout, int16_t *plane, pf_band band)
+{
+    extend(layout, (char *)plane, band, sizeof *plane);
+}

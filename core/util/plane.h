@@ -1,0 +1,44 @@
+/* The layout that all planes of one image share, and passes over it band by band.
+ *
+ * Rows are padded and guard rows lie above and below, so a kernel runs straight through a band as
+ * one array and reaches its neighbours by fixed offsets. What it writes in the padding is junk. */
+#ifndef PF_UTIL_PLANE_H
+#define PF_UTIL_PLANE_H
+
+#include <stdint.h>
+
+#include "util/arena.h"
+#include "util/pool.h"
+
+enum { PF_BAND_ROWS = 16, PF_MARGIN = 2 };
+
+typedef struct pf_layout {
+    int width, height, stride;
+} pf_layout;
+
+typedef struct pf_band {
+    int index, top, rows;
+    int start, count; /* in elements, from the left margin of its top row */
+} pf_band;
+
+typedef void pf_band_task(void *context, pf_band band);
+
+pf_layout pf_layout_for(int width, int height);
+int pf_band_count(const pf_layout *layout);
+pf_band pf_band_at(const pf_layout *layout, int index);
+void pf_for_bands(pf_pool *pool, const pf_layout *layout, pf_band_task *task, void *context);
+
+static inline int pf_plane_length(const pf_layout *layout)
+{
+    return layout->stride * layout->height;
+}
+
+/* Returns the address of pixel (0, 0). */
+void *pf_plane_alloc(pf_arena *arena, const pf_layout *layout, size_t size);
+#define PF_NEW_PLANE(arena, layout, type) ((type *)pf_plane_alloc(arena, layout, sizeof(type)))
+
+/* Repeat the band's outermost pixels PF_MARGIN times beyond the edges of the image. */
+void pf_extend_bytes(const pf_layout *layout, uint8_t *plane, pf_band band);
+void pf_extend_words(const pf_layout *layout, int16_t *plane, pf_band band);
+
+#endif

@@ -1,0 +1,57 @@
+/* FFmpeg's headers, and every difference between its versions. */
+#ifndef PF_IO_FFMPEG_H
+#define PF_IO_FFMPEG_H
+
+#include <libavcodec/avcodec.h>
+#include <libavformat/avformat.h>
+#include <libavutil/avstring.h>
+#include <libavutil/time.h>
+#include <stdbool.h>
+
+#if LIBAVFORMAT_VERSION_MAJOR >= 61
+typedef const uint8_t pf_avio_bytes;
+#else
+typedef uint8_t pf_avio_bytes;
+#endif
+
+static inline const uint8_t *pf_stream_display_matrix(const AVStream *stream)
+{
+#if LIBAVCODEC_VERSION_INT >= AV_VERSION_INT(60, 31, 100)
+    const AVCodecParameters *codec = stream->codecpar;
+    const AVPacketSideData *data = av_packet_side_data_get(
+        codec->coded_side_data, codec->nb_coded_side_data, AV_PKT_DATA_DISPLAYMATRIX);
+    return data ? data->data : NULL;
+#else
+    return av_stream_get_side_data(stream, AV_PKT_DATA_DISPLAYMATRIX, NULL);
+#endif
+}
+
+static inline bool pf_is_interlaced(const AVFrame *frame)
+{
+#ifdef AV_FRAME_FLAG_INTERLACED
+    return frame->flags & AV_FRAME_FLAG_INTERLACED;
+#else
+    return frame->interlaced_frame;
+#endif
+}
+
+/* For a context from avio_alloc_context, whose buffer FFmpeg may have replaced. */
+static inline void pf_avio_free(AVIOContext **io)
+{
+    if (*io)
+        av_freep(&(*io)->buffer);
+    avio_context_free(io);
+}
+
+static inline uint8_t *pf_row(const AVFrame *frame, int y)
+{
+    return frame->data[0] + (ptrdiff_t)y * frame->linesize[0];
+}
+
+/* Times are microseconds from the start of the input. */
+static inline double pf_seconds(int64_t time)
+{
+    return (double)time / AV_TIME_BASE;
+}
+
+#endif

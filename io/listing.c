@@ -1,0 +1,180 @@
+#include "io/listing.h"
+
+#include <ctype.h>
+#include <dirent.h>
+#include <fnmatch.h>
+
+#include "io/ffmpeg.h"
+#include "io/log.h"
+
+static const char DIGITS[] = "0123456789";
+
+bool pf_parse_numbered_name(const char *text, pf_numbered_name *name)
+{
+    for (const char *p = av_basename(text); *text && (p = strchr(p, '%')); p++) {
+        const size_t width = strspn(p + 1, DIGITS);
+        if (width <= 2 && p[1 + width] == 'd') {
+            *name = (pf_numbered_name){text, p + width + 2, (int)(p - text),
+                                       (int)strtol(p + 1, NULL, 10)};
+            return true;
+        }
+    }
+    return false;
+}
+
+char *pf_numbered_path(const pf_numbered_name *name, int64_t number)
+{
+    return av_asprintf("%.*s%0*" PRId64 "%s", name->prefix_length, name->text, name->digits, number,
+                       name->suffix);
+}
+
+bool pf_is_image_name(const char *path)
+{
+    return av_match_ext(path, "png,jpg,jpeg,bmp,tif,tiff,pgm,ppm,pbm,pnm,webp,tga,jp2");
+}
+
+bool pf_is_image_pattern(const char *path)
+{
+    return pf_is_image_name(path) &&
+           (pf_parse_numbered_name(path, &(pf_numbered_name){0}) || strpbrk(av_basename(path), "*?"));
+}
+
+int pf_compare_names(const char *a, const char *b)
+{
+    while (*a || *b) {
+        if (isdigit((unsigned char)*a) && isdigit((unsigned char)*b)) {
+            a += strspn(a, "0");
+            b += strspn(b, "0");
+            const size_t length = strspn(a, DIGITS), other = strspn(b, DIGITS);
+            const int order = length != other ? (length < other ? -1 : 1) : strncmp(a, b, length);
+            if (order)
+                return order;
+            a += length;
+            b += length;
+        } else if (av_tolower(*a) != av_tolower(*b)) {
+            return (unsigned char)av_tolower(*a) - (unsigned char)av_tolower(*b);
+        } else {
+            a++;
+            b++;
+        }
+    }
+    return 0;
+}
+
+static int compare_listed(const void *first, const void *second)
+{
+    const char *a = ((const pf_listed *)first)->path, *b = ((const pf_listed *)second)->path;
+    const int order = pf_compare_names(a, b);
+    return order ? order : strcmp(a, b);
+}
+
+static int64_t last_number(const char *name)
+{
+    const char *end = strrchr(name, '.');
+    int64_t number = -1;
+    for (const char *p = name; (p = strpbrk(p, DIGITS)) && p < end; p += strspn(p, DIGITS))
+        number = strtoll(p, NULL, 10);
+    return number;
+}
+
+typedef bool name_filter(const char *name, const void *context);
+
+static int add(pf_listing *listing, const char *folder, const char *name)
+{
+    const pf_listed image = {av_append_path_component(folder, name), last_number(name)};
+    if (image.path && av_dynarray2_add((void **)&listing->image, &listing->count, sizeof image,
+                                       (const uint8_t *)&image))
+        return 0;
+    av_free(image.path);
+    return pf_out_of_memory();
+}
+
+static int list(pf_listing *listing, const char *folder, name_filter *wanted, const void *context)
+{
+    DIR *directory = opendir(folder);
+    if (!directory)
+        return pf_fail("%s: %s", folder, strerror(errno));
+    int result = 0;
+    for (const struct dirent *entry; !result && (entry = readdir(directory));)
+        if (entry->d_name[0] != '.' && entry->d_type != DT_DIR && pf_is_image_name(entry->d_name) &&
+            wanted(entry->d_name, context))
+            result = add(listing, folder, entry->d_name);
+    closedir(directory);
+    if (listing->count)
+        qsort(listing->image, (size_t)listing->count, sizeof *listing->image, compare_listed);
+    return result;
+}
+
+static bool matches_pattern(const char *name, const void *pattern)
+{
+    pf_numbered_name numbered;
+    if (!pf_parse_numbered_name(pattern, &numbered))
+        return !fnmatch(pattern, name, 0);
+    if (strncmp(name, pattern, (size_t)numbered.prefix_length) != 0)
+        return false;
+    const char *number = name + numbered.prefix_length;
+    const ptrdiff_t digits = (ptrdiff_t)strlen(number) - (ptrdiff_t)strlen(numbered.suffix);
+    return digits > 0 && (ptrdiff_t)strspn(number, DIGITS) >= digits &&
+           !strcmp(number + digits, numbered.suffix);
+}
+
+int pf_list_pattern(pf_listing *listing, const char *pattern)
+{
+    char *copy = av_strdup(pattern);
+    if (!copy)
+        return pf_out_of_memory();
+    const char *folder = av_dirname(copy);
+    const int result = list(listing, *folder ? folder : "/", matches_pattern, av_basename(pattern));
+    av_free(copy);
+    return result;
+}
+
+static bool has_prefix(const char *name, const void *prefix)
+{
+    return !prefix || av_stristart(name, prefix, NULL);
+}
+
+/* Names are of one family if they are the same up to their first digit. */
+static bool same_family(const pf_listed *first, const pf_listed *second)
+{
+    const char *a = av_basename(first->path), *b = av_basename(second->path);
+    const size_t length = strcspn(a, DIGITS);
+    return length == strcspn(b, DIGITS) && !av_strncasecmp(a, b, length);
+}
+
+static void keep_main_family(pf_listing *listing)
+{
+    int best = 0, most = 0;
+    for (int first = 0, end = 0; first < listing->count; first = end) {
+        while (end < listing->count && same_family(&listing->image[first], &listing->image[end]))
+            end++;
+        if (end - first > most) {
+            best = first;
+            most = end - first;
+        }
+    }
+    if (2 * most <= listing->count)
+        return;
+    for (int i = 0; i < listing->count; i++)
+        if (i < best || i >= best + most)
+            av_free(listing->image[i].path);
+    memmove(listing->image, listing->image + best, (size_t)most * sizeof *listing->image);
+    listing->count = most;
+}
+
+int pf_list_folder(pf_listing *listing, const char *folder, const char *prefix)
+{
+    if (list(listing, folder, has_prefix, prefix) < 0)
+        return -1;
+    if (!prefix)
+        keep_main_family(listing);
+    return 0;
+}
+
+void pf_listing_free(pf_listing *listing)
+{
+    for (int i = 0; i < listing->count; i++)
+        av_free(listing->image[i].path);
+    av_freep(&listing->image);
+    listing->count = 0;
+}

@@ -1,0 +1,42 @@
+/* The numbered images of a folder or a pattern, in numeric order. */
+#ifndef PF_IO_LISTING_H
+#define PF_IO_LISTING_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+typedef struct pf_listed {
+    char *path;
+    int64_t number; /* the last in the file's name, or -1 */
+} pf_listed;
+
+typedef struct pf_listing {
+    pf_listed *image;
+    int count;
+} pf_listing;
+
+/* A file name that holds %d or %05d. Any other percent sign is itself. */
+typedef struct pf_numbered_name {
+    const char *text, *suffix;
+    int prefix_length, digits;
+} pf_numbered_name;
+
+bool pf_parse_numbered_name(const char *text, pf_numbered_name *name);
+/* Free it with av_free. NULL if memory ran out. */
+char *pf_numbered_path(const pf_numbered_name *name, int64_t number);
+
+bool pf_is_image_name(const char *path);
+/* An image's name with a number or a wildcard in it. */
+bool pf_is_image_pattern(const char *path);
+
+/* These may find nothing, and say why when they fail. The listing starts zeroed. */
+int pf_list_pattern(pf_listing *listing, const char *pattern);
+/* Takes the images whose names start with `prefix` in any letter case. With NULL, takes the family
+ * of names that most of the images share, which leaves out thumbnails and labels. */
+int pf_list_folder(pf_listing *listing, const char *folder, const char *prefix);
+void pf_listing_free(pf_listing *listing);
+
+/* Compares as people do: runs of digits by value, and letters in either case. */
+int pf_compare_names(const char *a, const char *b);
+
+#endif
