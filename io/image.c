@@ -54,6 +54,8 @@ int pf_image_decode(pf_image_reader *reader, const char *path, AVFrame *frame)
         av_free(bytes);
         return error;
     }
+    /* Or the PNG decoder would add the last image to this one. */
+    reader->packet->flags |= AV_PKT_FLAG_KEY;
     if (!reader->decoder || decode(reader, frame) < 0) {
         error = open_decoder(reader, path);
         error = error < 0 ? error : decode(reader, frame);

@@ -30,7 +30,7 @@ DECLARE_KERNELS(avx2);
 DECLARE_KERNELS(avx512);
 
 /* Pixels whose sums stay in the first-level cache while they are added to. */
-enum { CHUNK = 512 };
+enum { CHUNK = 2048 };
 
 /* For values that are not negative. */
 PF_INLINE short distance(short a, short b)

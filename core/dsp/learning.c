@@ -1,14 +1,18 @@
 /* The kernels that update the model. */
 #include "dsp/kernel.h"
 
-enum { LEARN_MEAN = 1, LEARN_NOISE = 2, TAKE_ALL = 4 };
+enum { LEARN_MEAN = 1, LEARN_NOISE = 2, TAKE_ALL = 4, FLICKERS = 8 };
 
 /* A pixel is still if its luma has moved by less than these many times its noise, plus these many
  * levels, plus an eighth of its contrast. */
 enum { STILL_NOISE = 3, STILL_LEVELS = 4 };
 /* Foreground that comes and goes every few frames is foliage or a screen, and its noise is learned
  * as if it were background. A toggle in every frame would score 224. */
-enum { FLICKERING = 50 };
+static const float FLICKERING = 50.0f;
+/* Noise rises this many times faster than it falls, since its peaks are what raise false alarms;
+ * and faster still where it flickers. */
+static const float RISE = 1.6f;
+static const float FLICKER_RISE = 6.0f;
 
 /* A residual above this may be an object too faint to find, and moves the mean less. */
 static const float DOUBT_NOISE = 2.5f;
@@ -44,10 +48,11 @@ static void track(const pf_adaptation *state, pf_band band)
         const short still = pf_smin((short)((moved < slack) * (s.still[i] + ticks)), 255);
         const uint16_t covered = (uint16_t)(s.mask[i] * (s.covered[i] + ticks));
         const uint8_t absorbed = covered > hold, seen = !s.near_mask[i];
+        const uint8_t flickers = flicker > (uint8_t)FLICKERING;
         s.still[i] = (uint8_t)still;
         s.covered[i] = (uint16_t)(covered * !absorbed);
         s.resting[i] = (uint8_t)((still >= (short)rest) & (covered >= rest) & !absorbed);
-        s.lesson[i] = (uint8_t)(absorbed * TAKE_ALL + seen * LEARN_MEAN + (seen | (flicker > FLICKERING)) * LEARN_NOISE);
+        s.lesson[i] = (uint8_t)(absorbed * TAKE_ALL + seen * LEARN_MEAN + (seen | flickers) * LEARN_NOISE + flickers * FLICKERS);
     }
 }
 
@@ -80,9 +85,13 @@ static void adapt(const pf_adaptation *state, const pf_dictionary *dictionary,
         }
         unrest[1] = 0.5f * (unrest[1] + unrest[2]);
         const float noise_rate = s.noise_rate * (float)((lesson & LEARN_NOISE) / LEARN_NOISE);
+        const float rise = noise_rate * (RISE + (FLICKER_RISE - RISE) * (float)(lesson / FLICKERS));
         UNROLLED
-        for (int kind = 0; kind < 2; kind++)
-            s.noise[kind][i] = step_towards(noise[kind], pf_fmin(unrest[kind], CLIP_NOISE * noise[kind] + CLIP_LEVELS * PF_LEVEL), noise_rate, s.dither);
+        for (int kind = 0; kind < 2; kind++) {
+            const float target = pf_fmin(unrest[kind], CLIP_NOISE * noise[kind] + CLIP_LEVELS * PF_LEVEL);
+            const float up = rise * pf_fmax(target - noise[kind], 0), down = noise_rate * pf_fmin(target - noise[kind], 0);
+            s.noise[kind][i] = step_towards(noise[kind], noise[kind] + up + down, 1, s.dither);
+        }
     }
 }
 

@@ -20,6 +20,8 @@ static const float TEXTURE_SLACK = 0.6f;
 
 /* Lenses and codecs smear an object's edge, which truly lies at about half its contrast. */
 static const float HALO = 0.45f;
+/* Further out, ringing and contact shadows reach this share of it. */
+static const float WIDE_HALO = 0.25f;
 
 /* No residual counts for more than this, so a huge one pulls on w less and less. */
 static const float MOST_EVIDENCE = 14.0f;
@@ -69,7 +71,9 @@ PF_INLINE void pf_weigh(const pf_evidence *e, int at, float u[PF_CHANNELS])
     u[0] = pf_fmin(fabsf(residual), SHADOW_KEPT * fabsf(residual) + unlike_shadow);
 
     const short nearby = pf_smax(pf_highest_around(contrast, 1, s), pf_highest_around(contrast, 2, 2 * s));
-    const float inside = pf_fmin((float)*contrast / (HALO * (float)nearby + 1), 1);
+    const short around = pf_smax(pf_highest_around(contrast, 4, 4 * s), pf_highest_around(contrast, PF_MARGIN, PF_MARGIN * s));
+    const float halo = pf_fmax(HALO * (float)nearby, WIDE_HALO * (float)around);
+    const float inside = pf_fmin((float)*contrast / (halo + 1), 1);
     const float luma_weight = inside * inside / luma_scale, colour_weight = inside * inside / colour_scale;
     for (int c = 0; c < PF_CHANNELS; c++)
         u[c] = pf_fmin(u[c] * (c ? colour_weight : luma_weight), MOST_EVIDENCE);

@@ -115,6 +115,8 @@ static int advance_clocks(pf_scene *s, double interval)
 void pf_scene_adapt(pf_scene *s, double interval)
 {
     const int ticks = advance_clocks(s, interval);
+    if (s->astonished)
+        return;
     const float haste = pf_fmax(s->surprise[0], 1), youth = 1 / (float)(s->age + 3);
     const pf_adaptation step = {
         .mean_rate = pf_fmin(pf_fmax(MEAN_RATE * haste * haste, youth), 0.5f),
@@ -129,7 +131,7 @@ void pf_scene_adapt(pf_scene *s, double interval)
 void pf_scene_rehearse(pf_scene *s)
 {
     const pf_adaptation step = {.mean_rate = REHEARSAL_MEAN_RATE, .noise_rate = REHEARSAL_NOISE_RATE,
-                                .ticks = 1, .hold = INT16_MAX, .rest = 2};
+                                .ticks = 1, .hold = INT16_MAX, .rest = 1};
     if (s->surprise[0] <= PF_NEW_SCENE)
         adapt(s, step, true, true);
 }
@@ -149,5 +151,5 @@ void pf_scene_restart(pf_scene *s)
     memset(s->usage, 0, sizeof s->usage);
     memset(s->w, 0, sizeof s->w);
     s->w[PF_ATOM_MEAN] = 1;
-    s->age = s->displaced = 0;
+    s->age = s->astonished = s->displaced = 0;
 }

@@ -16,9 +16,9 @@ static const float FAINT_EDGE = 10.0f;
 static const float GHOST_RATIO = 1.4f;
 static const float GHOST_MARGIN = 8.0f;
 static const float GHOST_MARGIN_PER_SIDE = 0.3f;
-/* A patch of light covers this share of the frame, with under this vote for each step. */
+/* A patch of light covers this share of the frame, and fades out along this share of its outline. */
 static const float LEAST_PATCH = 0.01f;
-static const float PATCH_VOTE = 0.1f;
+static const float PATCH_FADES = 0.7f;
 /* A moved object has been still for these seconds in this share of its pixels, nearly all of its
  * outline is in view, and this share of its colours is accounted for. */
 static const float MOVED_REST = 2.0f;
@@ -35,6 +35,7 @@ enum { YOUNG = 3 * PF_TICKS_PER_SECOND, FRINGE = 2, SHADES = 8, GREY = 3 };
 struct pf_outline {
     float gone, come;   /* votes: its edges are sharper in the background; in the frame */
     float open, hidden; /* steps of the outline that face the background; moving foreground */
+    float fading;       /* open steps over which the contrast falls by less than half */
     float long_still;   /* pixels */
     int32_t first_run, end_run;
     bool absorbed;
@@ -68,6 +69,7 @@ static inline void add_step(const pf_scene *s, pf_outline *outline, int at, int 
     const float vote = (before - now) / (before + now + FAINT_EDGE * PF_LEVEL);
     outline->gone += pf_fmax(vote, 0);
     outline->come += pf_fmax(-vote, 0);
+    outline->fading += (float)(2 * s->contrast[outside] > s->contrast[inside]);
     outline->open++;
 }
 
@@ -119,7 +121,7 @@ static bool is_ghost(const pf_scene *s, const pf_outline *o, float area)
 static bool is_light(const pf_scene *s, const pf_outline *o, float area)
 {
     return area > LEAST_PATCH * (float)(s->shop->layout.width * s->shop->layout.height) &&
-           o->open > sqrtf(area) && o->hidden < MOST_HIDDEN * o->open && o->come < PATCH_VOTE * o->open;
+           o->open > sqrtf(area) && o->hidden < MOST_HIDDEN * o->open && o->fading > PATCH_FADES * o->open;
 }
 
 static bool was_moved(const pf_scene *s, int blob, float area)

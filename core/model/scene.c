@@ -9,12 +9,14 @@
 #include "util/numeric.h"
 
 /* One unit of residual is this multiple of a pixel's mean residual, plus these levels. */
-static const float NOISE_GAIN = 2.3f;
+static const float NOISE_GAIN = 2.0f;
 static const float LUMA_FLOOR = 3.0f;
-static const float COLOUR_FLOOR = 1.5f;
+static const float COLOUR_FLOOR = 2.0f;
 /* In units. The l1 penalty is 1. */
 static const float SQUARE_PENALTY = 1.0f;
 
+/* Frames. A flash or a glitch this short must not cost the background. */
+static const float LONGEST_FLASH = 2.0f;
 /* A camera that has pointed elsewhere for this long has been moved, not shaken. */
 enum { MOST_DISPLACED = 5 * PF_TICKS_PER_SECOND };
 
@@ -134,7 +136,8 @@ void pf_scene_separate(pf_scene *s, const pf_frame_view *frame, bool may_restart
     if (shift.x || shift.y)
         pf_scene_read_frame(s, frame, shift);
     info->rounds = pf_fit_background(s);
-    if (may_restart && (s->surprise[0] > PF_NEW_SCENE || s->displaced > MOST_DISPLACED)) {
+    s->astonished = may_restart && s->surprise[0] > PF_NEW_SCENE ? s->astonished + 1 : 0;
+    if (s->astonished > (int)LONGEST_FLASH || (may_restart && s->displaced > MOST_DISPLACED)) {
         pf_scene_read_frame(s, frame, (pf_shift){0, 0});
         pf_scene_restart(s);
         info->rounds += pf_fit_background(s);

@@ -54,6 +54,7 @@ typedef struct pf_scene {
     uint32_t frames;     /* adapted to so far */
     float tick_fraction; /* of a tick, carried to the next frame */
     int32_t age;         /* ticks since the background was taken from a single frame */
+    int32_t astonished;  /* frames in a row that have looked like a new scene */
     pf_shift last_shift;
     int32_t displaced;   /* ticks for which the camera has pointed elsewhere */
 

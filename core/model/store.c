@@ -64,7 +64,7 @@ static void transfer_plane(stream *s, const pf_layout *layout, void *plane, size
 static void transfer_scene(stream *s, pf_scene *scene)
 {
     const pf_layout *layout = &scene->shop->layout;
-    void *const counters[] = {&scene->frames, &scene->age, &scene->displaced, &scene->last_shift.x,
+    void *const counters[] = {&scene->frames, &scene->age, &scene->astonished, &scene->displaced, &scene->last_shift.x,
                               &scene->last_shift.y};
     for (size_t i = 0; i < sizeof counters / sizeof *counters; i++)
         transfer(s, counters[i], 1, sizeof(uint32_t));
@@ -193,6 +193,7 @@ static void make_safe(pf_scene *scene)
 {
     const int most_ticks = PF_MAX_HOLD * PF_TICKS_PER_SECOND;
     scene->age = pf_iclamp(scene->age, 0, PF_MATURE);
+    scene->astonished = pf_iclamp(scene->astonished, 0, most_ticks);
     scene->displaced = pf_iclamp(scene->displaced, 0, most_ticks);
     scene->last_shift.x = pf_iclamp(scene->last_shift.x, -PF_MAX_SIDE, PF_MAX_SIDE);
     scene->last_shift.y = pf_iclamp(scene->last_shift.y, -PF_MAX_SIDE, PF_MAX_SIDE);

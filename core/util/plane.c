@@ -4,7 +4,7 @@
 
 #include "util/numeric.h"
 
-enum { ROW_ALIGNMENT = 16, GUARD_ROWS = 4 };
+enum { ROW_ALIGNMENT = 16, GUARD_ROWS = PF_MARGIN + 2 };
 
 pf_layout pf_layout_for(int width, int height)
 {

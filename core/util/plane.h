@@ -10,7 +10,7 @@
 #include "util/arena.h"
 #include "util/pool.h"
 
-enum { PF_BAND_ROWS = 16, PF_MARGIN = 2 };
+enum { PF_BAND_ROWS = 16, PF_MARGIN = 6 };
 
 typedef struct pf_layout {
     int width, height, stride;

@@ -1,0 +1,237 @@
+/* The promises of separator.h. */
+#include "stage.h"
+
+/* The linker sends the library's allocations here. */
+static _Atomic long allocations;
+void *counted_calloc(size_t count, size_t size) __asm__("__wrap_calloc");
+void *real_calloc(size_t count, size_t size) __asm__("__real_calloc");
+static long refused_allocation = -1;
+
+void *counted_calloc(size_t count, size_t size)
+{
+    return allocations++ == refused_allocation ? NULL : real_calloc(count, size);
+}
+
+static void eventful(shot *s, int t)
+{
+    paint_wall(s, EVERYWHERE, t % 9 == 0 ? 3 : 0, 0);
+    paint_box(s, (box){t < 45 ? 10 : 90, 5, 20, 20}, BLUE, false);
+    paint_box(s, walker(t), RED, true);
+    light(s, (box){0, 0, 64, HEIGHT}, t < 110 ? 1 : 0.3f);
+    light(s, (box){0, 0, WIDTH, 50}, t < 110 ? 1 : 1.6f);
+}
+
+static pf_separator_settings defaults(pf_preset preset)
+{
+    pf_separator_settings settings;
+    pf_separator_defaults(&settings, preset);
+    settings.train = 6;
+    return settings;
+}
+
+/* Destroys both. */
+static void assert_same_masks(pf_separator *a, pf_separator *b, int from, int to)
+{
+    double foreground = 0;
+    for (int t = from; t < to; t++) {
+        uint8_t first[PIXELS], second[PIXELS];
+        pf_frame_info info;
+        process(a, eventful, t, first, &info);
+        process(b, eventful, t, second, NULL);
+        assert_memory_equal(first, second, PIXELS);
+        foreground += info.foreground;
+    }
+    assert_true(foreground > 0);
+    pf_separator_destroy(a);
+    pf_separator_destroy(b);
+}
+
+static void masks_do_not_depend_on_threads_or_kernels(void **state)
+{
+    (void)state;
+    pf_separator_settings other = defaults(PF_PRESET_DEFAULT);
+    other.threads = 3;
+    other.plain_c = 1;
+    assert_same_masks(preview(eventful, 40, NULL), preview(eventful, 40, &other), 0, 150);
+}
+
+static uint8_t *save(pf_separator *separator, size_t *size)
+{
+    assert_ok(pf_separator_save(separator, NULL, 0, size));
+    uint8_t *bytes = malloc(*size);
+    assert_int_equal(pf_separator_save(separator, bytes, *size - 1, &(size_t){0}), PF_ERR_ARGUMENT);
+    assert_ok(pf_separator_save(separator, bytes, *size, size));
+    return bytes;
+}
+
+static void resume_at(pf_preset preset, int stop, int end)
+{
+    const pf_separator_settings settings = defaults(preset);
+    pf_separator *unbroken = preview(eventful, 40, &settings), *resumed = preview(eventful, 0, &settings);
+    uint8_t mask[PIXELS];
+    for (int t = 0; t < stop; t++)
+        process(unbroken, eventful, t, mask, NULL);
+    size_t size;
+    uint8_t *model = save(unbroken, &size);
+    assert_ok(pf_separator_load(resumed, model, size));
+    free(model);
+    assert_same_masks(unbroken, resumed, stop, end);
+}
+
+static void a_loaded_model_goes_on_as_if_never_stopped(void **state)
+{
+    (void)state;
+    for (int stop = 0; stop < 130; stop += 28)
+        resume_at(PF_PRESET_DEFAULT, stop, 150);
+    resume_at(PF_PRESET_PAPER, 2, 12);
+}
+
+static void a_bad_model_is_refused_by_name(void **state)
+{
+    (void)state;
+    const pf_separator_settings paper = defaults(PF_PRESET_PAPER);
+    pf_separator *s = preview(eventful, 0, NULL), *other;
+    size_t size;
+    assert_int_equal(pf_separator_save(s, NULL, 0, &size), PF_ERR_NOT_LEARNED);
+    pf_separator_destroy(s);
+    s = preview(eventful, 10, NULL);
+    uint8_t *model = save(s, &size);
+    assert_ok(pf_separator_create(&other, WIDTH + 1, HEIGHT, 3, NULL));
+    assert_int_equal(pf_separator_load(other, model, size), PF_ERR_MODEL_SIZE);
+    pf_separator_destroy(other);
+    other = preview(eventful, 0, &paper);
+    assert_int_equal(pf_separator_load(other, model, size), PF_ERR_MODEL_PRESET);
+    pf_separator_destroy(other);
+    assert_int_equal(pf_separator_load(s, model, size - 1), PF_ERR_MODEL_DAMAGED);
+    assert_int_equal(pf_separator_load(s, model, 5), PF_ERR_MODEL_DAMAGED);
+    model[size / 2] ^= 4;
+    assert_int_equal(pf_separator_load(s, model, size), PF_ERR_MODEL_DAMAGED);
+    model[8]++;
+    assert_int_equal(pf_separator_load(s, model, size), PF_ERR_MODEL_NEWER);
+    free(model);
+    assert_same_masks(s, preview(eventful, 10, NULL), 0, 20);
+}
+
+static void live_frames_get_empty_masks_until_it_has_learned(void **state)
+{
+    (void)state;
+    const pf_separator_settings settings = defaults(PF_PRESET_DEFAULT);
+    pf_separator *s = preview(eventful, 0, &settings);
+    for (int t = 0; t < 40; t++) {
+        uint8_t mask[PIXELS];
+        pf_frame_info info;
+        memset(mask, 7, sizeof mask);
+        if (t == 20)
+            pf_separator_relearn(s);
+        process(s, eventful, t, mask, &info);
+        assert_int_equal(info.learning, t % 20 < settings.train);
+        assert_int_equal(!memchr(mask, 255, PIXELS), info.learning);
+        assert_null(memchr(mask, 7, PIXELS));
+    }
+    pf_separator_destroy(s);
+}
+
+static void the_shortcut_stays_close_to_the_full_solution(void **state)
+{
+    (void)state;
+    pf_separator_settings settings = defaults(PF_PRESET_DEFAULT);
+    settings.clean_up = 0;
+    pf_separator *shortcut = preview(eventful, 40, &settings);
+    settings.tolerance = 1e-4;
+    pf_separator *full = preview(eventful, 40, &settings);
+    double both = 0, either = 0;
+    for (int t = 0; t < 25; t++) {
+        uint8_t a[PIXELS], b[PIXELS];
+        pf_frame_info info;
+        process(shortcut, eventful, t, a, NULL);
+        process(full, eventful, t, b, &info);
+        assert_below(info.gap, 1e-4);
+        for (int i = 0; i < PIXELS; i++) {
+            both += a[i] && b[i];
+            either += a[i] || b[i];
+        }
+    }
+    assert_below(0.97, both / either);
+    pf_separator_destroy(shortcut);
+    pf_separator_destroy(full);
+}
+
+static void a_running_separator_allocates_nothing(void **state)
+{
+    (void)state;
+    pf_separator *s = preview(eventful, 40, NULL);
+    uint8_t mask[PIXELS];
+    process(s, eventful, 0, mask, NULL);
+    const long before = allocations;
+    assert_true(before > 0);
+    for (int t = 1; t < 130; t++)
+        process(s, eventful, t, mask, NULL);
+    assert_int_equal(allocations, before);
+    pf_separator_destroy(s);
+}
+
+/* Runs three tiny grey frames through, and returns the first error. */
+static pf_status run_tiny(const pf_separator_settings *settings)
+{
+    const uint8_t frame[9] = {10, 20, 30, 40, 50, 60, 70, 80, 90};
+    uint8_t mask[9], background[9];
+    pf_separator *s;
+    pf_status status = pf_separator_create(&s, 3, 3, 1, settings);
+    for (int t = 0; t < 3 && !status; t++)
+        status = t ? pf_separator_process(s, frame, 3, 0.04, mask, 3, NULL) : pf_separator_preview(s, frame, 3);
+    if (!status) {
+        assert_ok(pf_separator_background(s, background, 3));
+        assert_in_range(background[4], 35, 51);
+    }
+    pf_separator_destroy(s);
+    return status;
+}
+
+static void every_refused_allocation_is_an_error(void **state)
+{
+    (void)state;
+    for (pf_preset preset = PF_PRESET_DEFAULT; preset <= PF_PRESET_PAPER; preset++) {
+        const pf_separator_settings settings = defaults(preset);
+        allocations = 0;
+        assert_ok(run_tiny(&settings));
+        for (refused_allocation = allocations - 1; refused_allocation >= 0; refused_allocation--) {
+            allocations = 0;
+            assert_int_equal(run_tiny(&settings), PF_ERR_MEMORY);
+        }
+    }
+}
+
+static void bad_arguments_get_a_named_error(void **state)
+{
+    (void)state;
+    pf_separator *s;
+    pf_separator_settings settings = defaults(PF_PRESET_PAPER);
+    assert_int_equal(pf_separator_create(&s, 2, 10, 3, NULL), PF_ERR_ARGUMENT);
+    assert_int_equal(pf_separator_create(&s, 10, 10, 2, NULL), PF_ERR_ARGUMENT);
+    assert_int_equal(pf_separator_create(&s, 8000, 8000, 3, NULL), PF_ERR_TOO_LARGE);
+    settings.train = 200;
+    assert_int_equal(pf_separator_create(&s, 1920, 1080, 3, &settings), PF_ERR_TOO_LARGE);
+    settings.lambda = NAN;
+    assert_int_equal(pf_separator_create(&s, 10, 10, 3, &settings), PF_ERR_NOT_FINITE);
+    assert_null(s);
+    uint8_t pixels[300] = {0};
+    assert_ok(pf_separator_create(&s, 10, 10, 3, NULL));
+    assert_int_equal(pf_separator_process(s, pixels, 10, 0.04, pixels, 10, NULL), PF_ERR_ARGUMENT);
+    assert_int_equal(pf_separator_background(s, pixels, 30), PF_ERR_NOT_LEARNED);
+    pf_separator_destroy(s);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(masks_do_not_depend_on_threads_or_kernels),
+        cmocka_unit_test(a_loaded_model_goes_on_as_if_never_stopped),
+        cmocka_unit_test(a_bad_model_is_refused_by_name),
+        cmocka_unit_test(live_frames_get_empty_masks_until_it_has_learned),
+        cmocka_unit_test(the_shortcut_stays_close_to_the_full_solution),
+        cmocka_unit_test(a_running_separator_allocates_nothing),
+        cmocka_unit_test(every_refused_allocation_is_an_error),
+        cmocka_unit_test(bad_arguments_get_a_named_error),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
