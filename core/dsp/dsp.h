@@ -101,8 +101,8 @@ typedef struct pf_dsp {
     /* Sets a stored atom to what light leaves unexplained of the frame, and to 0 where hidden. */
     void (*store)(int8_t *const *atom, const pf_dictionary *dictionary, const float *w,
                   const pf_image *frame, const uint8_t *hidden, pf_band band);
-    /* out[i] = the lower median of samples[..][at + i]. */
-    void (*median)(uint8_t *out, uint8_t *const *samples, int sample_count, size_t at, int count);
+    /* out[i] = the lower median of samples[..][i]. */
+    void (*median)(uint8_t *out, uint8_t *const *samples, int sample_count, int count);
 } pf_dsp;
 
 enum { PF_SHIFTS = 32 };

@@ -11,7 +11,7 @@ enum { STILL_NOISE = 3, STILL_LEVELS = 4 };
 static const float FLICKERING = 50.0f;
 /* Noise rises this many times faster than it falls, since its peaks are what raise false alarms;
  * and faster still where it flickers. */
-static const float RISE = 1.6f;
+static const float RISE = 1.3f;
 static const float FLICKER_RISE = 6.0f;
 
 /* A residual above this may be an object too faint to find, and moves the mean less. */
@@ -19,8 +19,8 @@ static const float DOUBT_NOISE = 2.5f;
 static const float DOUBT_LEVELS = 3.0f;
 /* Noise changes from frame to frame, and a slow faint object does not. So a residual counts as
  * noise only up to a multiple of the step from the last frame, and of the noise so far. */
-static const float MOST_PER_STEP = 4.0f;
-static const float CLIP_NOISE = 3.0f;
+static const float MOST_PER_STEP = 3.5f;
+static const float CLIP_NOISE = 2.3f;
 static const float CLIP_LEVELS = 2.0f;
 
 PF_INLINE int16_t step_towards(float from, float to, float rate, float dither)
@@ -117,20 +117,21 @@ static void store(int8_t *const *atom, const pf_dictionary *d, const float *weig
 }
 
 /* Finds the median bit by bit, from the top: counting needs no sorting and no branches. */
-static void median(uint8_t *out, uint8_t *const *samples, int sample_count, size_t at, int count)
+static void median(uint8_t *out, uint8_t *const *samples, int sample_count, int count)
 {
+    const uint8_t half = (uint8_t)(sample_count / 2);
     for (int first = 0; first < count; first += CHUNK) {
         const int n = pf_imin(CHUNK, count - first);
         uint8_t found[CHUNK] = {0};
         for (uint8_t bit = 128; bit; bit >>= 1) {
             uint8_t above[CHUNK] = {0};
             for (int k = 0; k < sample_count; k++) {
-                const uint8_t *sample = samples[k] + at + first;
+                const uint8_t *sample = samples[k] + first;
                 for (int i = 0; i < n; i++)
                     above[i] = (uint8_t)(above[i] + (sample[i] >= (uint8_t)(found[i] | bit)));
             }
             for (int i = 0; i < n; i++)
-                found[i] |= above[i] > (uint8_t)(sample_count / 2) ? bit : 0;
+                found[i] |= (uint8_t)(bit & -(above[i] > half));
         }
         memcpy(out + first, found, (size_t)n);
     }

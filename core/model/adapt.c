@@ -8,7 +8,7 @@
 static const float MEAN_RATE = 0.015f;
 static const float NOISE_RATE = 0.03f;
 static const float REHEARSAL_MEAN_RATE = 0.05f;
-static const float REHEARSAL_NOISE_RATE = 0.08f;
+static const float REHEARSAL_NOISE_RATE = 0.06f;
 
 /* An atom is stored every so many frames, and whenever a frame is surprising. It replaces the one
  * least used, and starts with a usage that keeps it until it has had its chance. */

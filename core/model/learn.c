@@ -51,7 +51,7 @@ static void keep_one_lighting(lesson *l)
 static void take_median(const lesson *l)
 {
     const pf_frame_view median = view_of(l, l->median);
-    l->scene->shop->dsp.median(l->median, l->sample, l->count, 0, (int)l->size);
+    l->scene->shop->dsp.median(l->median, l->sample, l->count, (int)l->size);
     pf_scene_read_frame(l->scene, &median, (pf_shift){0, 0});
     pf_scene_restart(l->scene);
 }
@@ -97,7 +97,7 @@ static void measure_noise(const lesson *l)
         for (int k = 0; k < l->count; k++)
             measure_deviation(l, k, y);
         for (int kind = 0; kind < 2; kind++) {
-            s->shop->dsp.median(l->median, l->deviation[kind], l->count, 0, layout->width);
+            s->shop->dsp.median(l->median, l->deviation[kind], l->count, layout->width);
             for (int x = 0; x < layout->width; x++)
                 s->noise[kind][y * layout->stride + x] = (int16_t)(l->median[x] * QUARTER_LEVEL);
         }

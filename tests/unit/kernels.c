@@ -83,7 +83,7 @@ static void run_kernel(const pf_dsp *dsp, int kernel, bench *b, pf_band band)
     case VOTE: dsp->vote(b->byte[1], b->byte[0], 5, stride, band); break;
     case ADAPT: run_learning(dsp, b, band); break;
     case STORE: dsp->store(b->dictionary.stored[0], &b->dictionary, b->w, &frame, b->byte[0], band); break;
-    default: dsp->median(b->byte[6], b->byte + 12, 20 + band.index, 5, 3001);
+    default: dsp->median(b->byte[6], b->byte + 12, 20 + band.index, 3001);
     }
 }
 
