@@ -30,17 +30,20 @@ static int64_t index_of(const trial *t, const pf_item *item)
 static int separate(void *user, pf_item *item)
 {
     trial *t = user;
-    const bool needed = t->job.settings.preset != PF_PRESET_PAPER || pf_is_scored(t->sequence, index_of(t, item));
+    const bool needed =
+        t->job.settings.preset != PF_PRESET_PAPER || pf_is_scored(t->sequence, index_of(t, item));
     return needed ? pf_job_separate(&t->job, item) : 0;
 }
 
 static int draw(trial *t, const pf_item *item, const AVFrame *mask, const pf_score *score)
 {
     const pf_report_panels panels = {pf_displayed_input(&t->enlarger, &t->job, item),
-                                     pf_displayed_background(&t->enlarger, &t->job, item), mask, t->truth};
+                                     pf_displayed_background(&t->enlarger, &t->job, item), mask,
+                                     t->truth};
     if (!panels.input || !panels.background)
         return -1;
-    return pf_report_add(t->report, t->score->name, pf_frame_number(t->sequence, index_of(t, item)), &panels, score);
+    return pf_report_add(t->report, t->score->name, pf_frame_number(t->sequence, index_of(t, item)),
+                         &panels, score);
 }
 
 static int score_frame(void *user, pf_item *item)
@@ -69,21 +72,26 @@ static int run_trial(trial *t, const pf_options *options, atomic_bool *stop)
     t->job.end = pf_frame_time(t->job.source, s->frames);
     t->job.wants_background = t->report;
     t->meter = pf_meter_start(!options->quiet && isatty(STDERR_FILENO));
-    const int result = pf_pipeline_run(&t->job, (pf_stage){separate, t}, (pf_stage){score_frame, t});
+    const int result =
+        pf_pipeline_run(&t->job, (pf_stage){separate, t}, (pf_stage){score_frame, t});
     pf_show_status(NULL);
     if (!result && t->score->frames < s->scored)
         return pf_fail("%s: %s after %d of its %d scored frames", s->folder,
-                       *stop ? "stopped" : "no score, as images would not decode,", t->score->frames, s->scored);
+                       *stop ? "stopped" : "no score, as images would not decode,",
+                       t->score->frames, s->scored);
     return result || !t->report ? result : pf_report_end_sequence(t->report, t->score->name);
 }
 
-static int evaluate(const pf_options *options, const pf_dataset *dataset, pf_score *scores, atomic_bool *stop)
+static int evaluate(const pf_options *options, const pf_dataset *dataset, pf_score *scores,
+                    atomic_bool *stop)
 {
     pf_report report = {0};
     int result = options->report ? pf_report_open(&report, options->report, options->force) : 0;
     for (int i = 0; i < dataset->count && !result; i++) {
         scores[i].name = dataset->sequence[i].name;
-        trial t = {.sequence = &dataset->sequence[i], .score = &scores[i], .report = options->report ? &report : NULL};
+        trial t = {.sequence = &dataset->sequence[i],
+                   .score = &scores[i],
+                   .report = options->report ? &report : NULL};
         result = run_trial(&t, options, stop);
         av_frame_free(&t.truth);
         pf_image_reader_free(&t.reader);
@@ -93,7 +101,8 @@ static int evaluate(const pf_options *options, const pf_dataset *dataset, pf_sco
     result |= pf_report_close(&report);
     pf_file out = {0};
     if (!result && !(result = pf_file_create(&out, &(pf_target){.path = "-"})))
-        result = (options->json ? pf_write_score_json : pf_write_score_table)(&out, scores, dataset->count);
+        result = (options->json ? pf_write_score_json : pf_write_score_table)(&out, scores,
+                                                                              dataset->count);
     return pf_file_close(&out) | result;
 }
 

@@ -41,12 +41,15 @@ static void summarise(const run *r)
     if (o->events)
         av_strlcatf(extra, sizeof extra, ", %d events", r->outputs.events.count);
     if (source->live)
-        av_strlcatf(extra, sizeof extra, ", %ld dropped, %ld reconnections", p->dropped, (long)source->reconnections);
-    pf_say("%s%ld frames of %dx%d in %.1f s (%.0f fps), foreground %.1f%%%s", *r->job.stop ? "stopped after " : "",
-           p->frames, source->size.width, source->size.height, p->elapsed, (double)p->frames / p->elapsed,
+        av_strlcatf(extra, sizeof extra, ", %ld dropped, %ld reconnections", p->dropped,
+                    (long)source->reconnections);
+    pf_say("%s%ld frames of %dx%d in %.1f s (%.0f fps), foreground %.1f%%%s",
+           *r->job.stop ? "stopped after " : "", p->frames, source->size.width, source->size.height,
+           p->elapsed, (double)p->frames / p->elapsed,
            100 * r->meter.foreground / (double)p->frames, extra);
     if (!pf_has_outputs(o))
-        pf_say("nothing was saved; add --mask mask.mkv or --overlay overlay.mp4 to keep the result");
+        pf_say(
+            "nothing was saved; add --mask mask.mkv or --overlay overlay.mp4 to keep the result");
 }
 
 static int process(run *r)
@@ -80,9 +83,10 @@ int pf_run(const pf_options *options, atomic_bool *stop)
     if (pf_check_output_files(options, NULL))
         return PF_EXIT_FAILURE;
     run r = {0};
-    const bool failed = pf_job_open(&r.job, options, options->operands[0], NULL, stop) ||
-                        (r.job.source->images && pf_check_output_files(options, r.job.source->images)) ||
-                        process(&r);
+    const bool failed =
+        pf_job_open(&r.job, options, options->operands[0], NULL, stop) ||
+        (r.job.source->images && pf_check_output_files(options, r.job.source->images)) ||
+        process(&r);
     pf_job_close(&r.job);
     return failed ? PF_EXIT_FAILURE : 0;
 }

@@ -22,7 +22,8 @@ const AVFrame *pf_displayed_input(pf_enlarger *enlarger, const pf_job *job, cons
     return enlarge(&enlarger->input, job, item->input, item->decoded);
 }
 
-const AVFrame *pf_displayed_background(pf_enlarger *enlarger, const pf_job *job, const pf_item *item)
+const AVFrame *pf_displayed_background(pf_enlarger *enlarger, const pf_job *job,
+                                       const pf_item *item)
 {
     return enlarge(&enlarger->background, job, item->background, item->background);
 }

@@ -13,7 +13,8 @@ typedef struct pf_enlarger {
 
 /* Each frame lasts until the same call is made again. They say why they return NULL. */
 const AVFrame *pf_displayed_input(pf_enlarger *enlarger, const pf_job *job, const pf_item *item);
-const AVFrame *pf_displayed_background(pf_enlarger *enlarger, const pf_job *job, const pf_item *item);
+const AVFrame *pf_displayed_background(pf_enlarger *enlarger, const pf_job *job,
+                                       const pf_item *item);
 const AVFrame *pf_displayed_mask(pf_enlarger *enlarger, const pf_job *job, const pf_item *item);
 void pf_enlarger_free(pf_enlarger *enlarger);
 

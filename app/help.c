@@ -15,8 +15,7 @@ const pf_example pf_examples[] = {
 /* Prints `text` from COLUMN on, in a line that already holds `used` characters. */
 static void print_wrapped(FILE *out, int used, const char *text)
 {
-    if (used >= COLUMN)
-    {
+    if (used >= COLUMN) {
         fputc('\n', out);
         used = 0;
     }
@@ -33,7 +32,8 @@ static void print_wrapped(FILE *out, int used, const char *text)
 static void print_option(FILE *out, const pf_option *o)
 {
     char text[256];
-    snprintf(text, sizeof text, o->fallback ? "%s (%s)" : "%s%.0s", o->help, o->fallback ? o->fallback : "");
+    snprintf(text, sizeof text, o->fallback ? "%s (%s)" : "%s%.0s", o->help,
+             o->fallback ? o->fallback : "");
     print_wrapped(out, fprintf(out, "  --%s %s", o->name, o->value ? o->value : ""), text);
 }
 

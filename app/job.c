@@ -94,7 +94,8 @@ int pf_item_alloc(pf_item *item, const pf_job *job)
         .background = job->wants_background ? pf_frame_create(job->size, AV_PIX_FMT_RGB24) : NULL,
         .mask = pf_frame_create(job->size, AV_PIX_FMT_GRAY8),
     };
-    const bool whole = item->decoded && item->input && item->mask && (item->background || !job->wants_background);
+    const bool whole =
+        item->decoded && item->input && item->mask && (item->background || !job->wants_background);
     return whole ? 0 : pf_out_of_memory();
 }
 
@@ -114,7 +115,8 @@ static int read_frame(pf_job *job, pf_item *item)
     while ((got = pf_source_read(job->source, item->decoded)) > 0) {
         item->time = item->decoded->pts;
         const int64_t step = job->last_time < 0 ? 0 : item->time - job->last_time;
-        item->interval = (double)FFMAX(pf_frame_index(job->source, step), 1) / av_q2d(job->source->rate);
+        item->interval =
+            (double)FFMAX(pf_frame_index(job->source, step), 1) / av_q2d(job->source->rate);
         job->last_time = item->time;
         if (item->time >= job->first)
             return pf_scale(&job->scaler, item->input, item->decoded) ? -1 : 1;
@@ -155,7 +157,8 @@ int pf_job_read_ahead(pf_job *job)
             result = got;
             break;
         }
-        result = check(job, pf_separator_preview(job->separator, item.input->data[0], item.input->linesize[0]));
+        result = check(job, pf_separator_preview(job->separator, item.input->data[0],
+                                                 item.input->linesize[0]));
     }
     pf_item_free(&item);
     return result ? -1 : go_to_first(job);
@@ -165,12 +168,14 @@ int pf_job_separate(pf_job *job, pf_item *item)
 {
     const AVFrame *input = item->input, *background = item->background;
     const int64_t start = av_gettime_relative();
-    pf_status status = pf_separator_process(job->separator, input->data[0], input->linesize[0], item->interval,
-                                            item->mask->data[0], item->mask->linesize[0], &item->info);
+    pf_status status =
+        pf_separator_process(job->separator, input->data[0], input->linesize[0], item->interval,
+                             item->mask->data[0], item->mask->linesize[0], &item->info);
     item->solve_time = pf_seconds(av_gettime_relative() - start);
     if (!status && background && item->info.learning)
         av_frame_copy(item->background, input);
     else if (!status && background)
-        status = pf_separator_background(job->separator, background->data[0], background->linesize[0]);
+        status =
+            pf_separator_background(job->separator, background->data[0], background->linesize[0]);
     return check(job, status);
 }

@@ -41,7 +41,8 @@ static void print_man_page(void)
         print_roff(".TP\n.B proxflow ", e->arguments, "\n");
         print_roff("", e->help, ".\n");
     }
-    puts(".SH EXIT STATUS\n0 is success, also when stopped by a signal; 1 is failure; 2 is wrong usage.");
+    puts(".SH EXIT STATUS\n0 is success, also when stopped by a signal; 1 is failure; 2 is wrong "
+         "usage.");
 }
 
 static void print_value_completion(const pf_option *o)
@@ -65,7 +66,8 @@ static void print_completion(void)
     for (const pf_option *o = pf_option_table; o->help; o++)
         if (o->value)
             print_value_completion(o);
-    printf("    esac\n    case $COMP_CWORD:${COMP_WORDS[1]}:$word in\n    1:*) words='--help --version");
+    printf("    esac\n    case $COMP_CWORD:${COMP_WORDS[1]}:$word in\n    1:*) words='--help "
+           "--version");
     for (const pf_command *c = pf_command_table; c->help; c++)
         printf(" %s", c->name);
     for (const pf_command *c = pf_command_table; c->help; c++) {

@@ -12,7 +12,9 @@ pf_meter pf_meter_start(bool shown)
     const int64_t now = av_gettime_relative();
     if (shown && isatty(STDERR_FILENO))
         pf_show_status("learning the background");
-    return (pf_meter){.shown = shown, .started = now, .next_line = now + (isatty(STDERR_FILENO) ? TERMINAL_PERIOD : AV_TIME_BASE)};
+    return (pf_meter){.shown = shown,
+                      .started = now,
+                      .next_line = now + (isatty(STDERR_FILENO) ? TERMINAL_PERIOD : AV_TIME_BASE)};
 }
 
 void pf_meter_count(pf_meter *meter, const pf_job *job, const pf_item *item)

@@ -3,7 +3,10 @@
 #include "app/options.h"
 
 const pf_command pf_command_table[] = {
-    {"run", "INPUT", "Find the foreground of a video file, a folder or pattern of numbered images, /dev/videoN, a URL, - (stdin) or demo", PF_RUN},
+    {"run", "INPUT",
+     "Find the foreground of a video file, a folder or pattern of numbered images, /dev/videoN, a "
+     "URL, - (stdin) or demo",
+     PF_RUN},
     {"eval", "DIR...", "Score against Wallflower, CDnet or SBI folders, or demo", PF_EVAL},
     {"cameras", "", "List the webcams and their modes", PF_CAMERAS},
     {0},

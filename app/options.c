@@ -31,6 +31,15 @@ static bool parse_number(const pf_option *o, const char *text, double *value)
     return end != text && !*end && in_range(o, *value);
 }
 
+static bool parse_time(const pf_option *o, const char *text, int64_t *time)
+{
+    double seconds;
+    if (!parse_number(o, text, &seconds))
+        return !av_parse_time(time, text, 1) && in_range(o, pf_seconds(*time));
+    *time = llrint(seconds * AV_TIME_BASE);
+    return true;
+}
+
 static bool parse_size(const pf_option *o, const char *text, pf_size *size)
 {
     *size = (pf_size){0, find_word(o->value, text)};
@@ -49,9 +58,10 @@ static bool parse_value(const pf_option *o, const char *text, void *field)
     case PF_FLAG: return *(bool *)field = true;
     case PF_TEXT:
     case PF_PATH: return *(*(const char **)field = text);
-    case PF_INTEGER: return parse_number(o, text, &number) && (*(int *)field = (int)number) == number;
+    case PF_INTEGER:
+        return parse_number(o, text, &number) && (*(int *)field = (int)number) == number;
     case PF_NUMBER: return parse_number(o, text, field);
-    case PF_TIME: return !av_parse_time(field, text, 1) && in_range(o, pf_seconds(*(int64_t *)field));
+    case PF_TIME: return parse_time(o, text, field);
     case PF_RATE:
         return text[strspn(text, "0123456789./")] == 0 && !av_parse_video_rate(field, text) &&
                in_range(o, av_q2d(*(AVRational *)field));
@@ -65,13 +75,16 @@ static int set_option(pf_options *options, const pf_option *o, const char *text)
 {
     if (parse_value(o, text, (char *)options + o->offset))
         return 0;
-    static const char *const kinds[] = {
-        [PF_INTEGER] = "a whole number", [PF_NUMBER] = "a number",
-        [PF_TIME] = "H:MM:SS or seconds", [PF_RATE] = "a rate", [PF_CHOICE] = NULL};
+    static const char *const kinds[] = {[PF_INTEGER] = "a whole number",
+                                        [PF_NUMBER] = "a number",
+                                        [PF_TIME] = "H:MM:SS or seconds",
+                                        [PF_RATE] = "a rate",
+                                        [PF_CHOICE] = NULL};
     if (!o->most)
         return pf_fail("--%s takes %s, not '%s'", o->name, o->value, text);
     return pf_fail("--%s takes %s%s from %.10g to %.10g, not '%s'", o->name,
-                   kinds[o->type] ? kinds[o->type] : o->value, kinds[o->type] ? "" : ", with sides", o->least, o->most, text);
+                   kinds[o->type] ? kinds[o->type] : o->value, kinds[o->type] ? "" : ", with sides",
+                   o->least, o->most, text);
 }
 
 /* Letters to insert, drop, change or swap. */
@@ -149,7 +162,8 @@ static int take_option(pf_options *options, const pf_option *o, const char *argu
     if (code == ':' || code == '?')
         return pf_fail(code == ':' ? "--%s needs a value" : "--%s takes no value", o->name);
     if (options->command && !(o->commands & options->command))
-        return pf_fail("--%s is an option of 'proxflow %s'", o->name, o->commands & PF_RUN ? "run" : "eval");
+        return pf_fail("--%s is an option of 'proxflow %s'", o->name,
+                       o->commands & PF_RUN ? "run" : "eval");
     if (optarg && optarg[0] == '-' && optarg[1] == '-' && !strchr(argument, '='))
         return pf_fail("--%s needs a value", o->name);
     return set_option(options, o, optarg);
@@ -175,8 +189,9 @@ static int parse_arguments(pf_options *options, int argc, char **argv)
             options->operands[options->operand_count++] = optarg;
         else if (code == 'h' && !strcmp(argument, "-h"))
             options->help = true;
-        else if (which < FIRST_CODE ? refuse_option(argument)
-                                    : take_option(options, &pf_option_table[which - FIRST_CODE], argument, code))
+        else if (which < FIRST_CODE
+                     ? refuse_option(argument)
+                     : take_option(options, &pf_option_table[which - FIRST_CODE], argument, code))
             return -1;
     }
     while (optind < argc)
@@ -192,7 +207,8 @@ static int check_operands(const pf_options *o)
         return pf_fail(o->command == PF_RUN ? "run needs an input; try 'proxflow run demo'"
                                             : "eval needs a folder; try 'proxflow eval demo'");
     const int most = o->command == PF_RUN ? 1 : o->command == PF_EVAL ? INT_MAX : 0;
-    return o->operand_count > most ? pf_fail("'%s' is one argument too many", o->operands[most]) : 0;
+    return o->operand_count > most ? pf_fail("'%s' is one argument too many", o->operands[most])
+                                   : 0;
 }
 
 int pf_parse_options(pf_options *options, int argc, char **argv)

@@ -54,7 +54,7 @@ typedef struct pf_option {
     pf_value_type type;
     size_t offset;
     int commands;
-    bool common; /* shown by the short help */
+    bool common;          /* shown by the short help */
     const char *fallback; /* the default, as it would be typed, or NULL */
     double least, most;
     const char *help;

@@ -15,12 +15,14 @@ typedef struct output_paths {
 
 static output_paths paths_in(const pf_options *o)
 {
-    return (output_paths){{o->mask, o->overlay, o->cutout, o->background, o->events, o->stats, o->save_model}};
+    return (output_paths){
+        {o->mask, o->overlay, o->cutout, o->background, o->events, o->stats, o->save_model}};
 }
 
 static bool is_pattern(int output, const char *path)
 {
-    return output <= BACKGROUND && pf_is_image_name(path) && pf_parse_numbered_name(path, &(pf_numbered_name){0});
+    return output <= BACKGROUND && pf_is_image_name(path) &&
+           pf_parse_numbered_name(path, &(pf_numbered_name){0});
 }
 
 static bool same_inode(const struct stat *a, const struct stat *b)
@@ -48,9 +50,9 @@ static bool same_place(const char *a, const char *b)
     char folders[2][PATH_MAX];
     if (!pf_is_stdio(a) && !stat(a, &status))
         return S_ISREG(status.st_mode) && is_file(b, &status);
-    return !strcmp(a, b) || (!strcmp(av_basename(a), av_basename(b)) &&
-                             !stat(folder_of(a, folders[0]), &status) &&
-                             is_file(folder_of(b, folders[1]), &status));
+    return !strcmp(a, b) ||
+           (!strcmp(av_basename(a), av_basename(b)) && !stat(folder_of(a, folders[0]), &status) &&
+            is_file(folder_of(b, folders[1]), &status));
 }
 
 static int check_name(int output, const char *path)
@@ -80,7 +82,8 @@ static bool is_read(const pf_options *o, const pf_listing *images, const struct 
 {
     const char *input = o->operands[0];
     struct stat standard_input;
-    if (pf_is_stdio(input) && !fstat(STDIN_FILENO, &standard_input) && same_inode(&standard_input, file))
+    if (pf_is_stdio(input) && !fstat(STDIN_FILENO, &standard_input) &&
+        same_inode(&standard_input, file))
         return true;
     av_strstart(input, "file://", &input);
     bool found = is_file(input, file) || is_file(o->roi, file);
@@ -90,13 +93,15 @@ static bool is_read(const pf_options *o, const pf_listing *images, const struct 
 }
 
 /* Returns 1 if the file is there and may be replaced, 0 if it is not there, or -1. */
-static int check_existing(const pf_options *o, const pf_listing *images, int output, const char *path)
+static int check_existing(const pf_options *o, const pf_listing *images, int output,
+                          const char *path)
 {
     struct stat status;
     if (pf_is_stdio(path) ? fstat(STDOUT_FILENO, &status) : stat(path, &status))
         return errno == ENOENT ? 0 : pf_fail("%s: cannot write: %s", path, strerror(errno));
     const bool regular = S_ISREG(status.st_mode), is_loaded = is_file(o->load_model, &status);
-    if ((regular || S_ISFIFO(status.st_mode)) && (is_read(o, images, &status) || (is_loaded && output != MODEL)))
+    if ((regular || S_ISFIFO(status.st_mode)) &&
+        (is_read(o, images, &status) || (is_loaded && output != MODEL)))
         return pf_fail("%s: it is an input of this run, and will not be overwritten", path);
     if (pf_is_stdio(path))
         return output != EVENTS && output != STATS && isatty(STDOUT_FILENO)
@@ -105,7 +110,8 @@ static int check_existing(const pf_options *o, const pf_listing *images, int out
     if (regular && !o->force && !is_loaded)
         return pf_fail("%s: it exists; --force overwrites it", path);
     if (S_ISDIR(status.st_mode) || access(path, W_OK))
-        return pf_fail("%s: cannot write: %s", path, strerror(S_ISDIR(status.st_mode) ? EISDIR : errno));
+        return pf_fail("%s: cannot write: %s", path,
+                       strerror(S_ISDIR(status.st_mode) ? EISDIR : errno));
     /* A model is replaced through a new file beside it. */
     return !(regular && output == MODEL);
 }
@@ -116,7 +122,8 @@ static int check_folder(const char *folder, const char *path)
 }
 
 /* A pattern's own folder may be missing: it is made with the first image. */
-static int check_pattern(const pf_options *o, const pf_listing *images, int output, const char *path)
+static int check_pattern(const pf_options *o, const pf_listing *images, int output,
+                         const char *path)
 {
     char buffers[2][PATH_MAX];
     const char *folder = folder_of(path, buffers[0]);
@@ -129,8 +136,9 @@ static int check_pattern(const pf_options *o, const pf_listing *images, int outp
         struct stat file, place;
         const char *old = existing.image[i].path;
         const bool may_be_shared =
-            images && (lstat(old, &file) || S_ISLNK(file.st_mode) || file.st_nlink > 1 || !i || stat(folder, &place) ||
-                       is_file(folder_of(images->image[0].path, buffers[1]), &place));
+            images &&
+            (lstat(old, &file) || S_ISLNK(file.st_mode) || file.st_nlink > 1 || !i ||
+             stat(folder, &place) || is_file(folder_of(images->image[0].path, buffers[1]), &place));
         result = check_existing(o, may_be_shared ? images : NULL, output, old);
     }
     pf_listing_free(&existing);

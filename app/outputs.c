@@ -8,7 +8,8 @@ enum { EVENT_AREA_DIVISOR = 1000 };
 
 bool pf_has_outputs(const pf_options *o)
 {
-    return o->mask || o->overlay || o->cutout || o->background || o->events || o->stats || o->save_model;
+    return o->mask || o->overlay || o->cutout || o->background || o->events || o->stats ||
+           o->save_model;
 }
 
 static pf_target target_for(const pf_job *job, const char *path)
@@ -28,7 +29,9 @@ static int open_videos(pf_outputs *out)
         return pf_out_of_memory();
     for (int i = 0; i < PF_VIDEO_OUTPUTS; i++) {
         const pf_video_settings settings = {.target = target_for(out->job, paths[i]),
-                                            .size = source->size, .pixels = pixels[i], .rate = source->rate};
+                                            .size = source->size,
+                                            .pixels = pixels[i],
+                                            .rate = source->rate};
         if (paths[i] && !(out->sink[i] = pf_video_sink_open(&settings)))
             return -1;
     }
@@ -42,7 +45,8 @@ static int open_records(pf_outputs *out)
     const int usual_area = source->size.width * source->size.height / EVENT_AREA_DIVISOR + 1;
     const pf_event_settings settings = {source->label, o->event_area ? o->event_area : usual_area,
                                         o->event_length, o->event_gap};
-    const pf_target events = target_for(out->job, o->events), stats = target_for(out->job, o->stats);
+    const pf_target events = target_for(out->job, o->events),
+                    stats = target_for(out->job, o->stats);
     if (o->events && pf_events_open(&out->events, &events, &settings) < 0)
         return -1;
     return o->stats ? pf_file_create(&out->stats, &stats) : 0;
@@ -58,21 +62,22 @@ static int write_stats(pf_outputs *out, const pf_item *item, double write_time)
     const pf_frame_info *info = &item->info;
     return pf_write_json_line(
         &out->stats,
-        json_pack("{sI sf sf sf si so so sb sI s{sf sf sf sf sf sf sf}}", "frame", (json_int_t)out->frames,
-                  "time", pf_seconds(item->time), "ms", milliseconds(item->solve_time),
-                  "foreground", info->foreground, "rounds", info->rounds,
-                  "gap", pf_json_number(info->gap), "objective", pf_json_number(info->objective),
-                  "learning", info->learning, "dropped", (json_int_t)item->dropped,
-                  "stages", "decode", milliseconds(item->decode_time), "fit", milliseconds(info->fit_time),
-                  "weigh", milliseconds(info->weigh_time), "cut", milliseconds(info->cut_time),
-                  "clean", milliseconds(info->clean_time), "update", milliseconds(info->update_time),
-                  "write", milliseconds(write_time)));
+        json_pack("{sI sf sf sf si so so sb sI s{sf sf sf sf sf sf sf}}", "frame",
+                  (json_int_t)out->frames, "time", pf_seconds(item->time), "ms",
+                  milliseconds(item->solve_time), "foreground", info->foreground, "rounds",
+                  info->rounds, "gap", pf_json_number(info->gap), "objective",
+                  pf_json_number(info->objective), "learning", info->learning, "dropped",
+                  (json_int_t)item->dropped, "stages", "decode", milliseconds(item->decode_time),
+                  "fit", milliseconds(info->fit_time), "weigh", milliseconds(info->weigh_time),
+                  "cut", milliseconds(info->cut_time), "clean", milliseconds(info->clean_time),
+                  "update", milliseconds(info->update_time), "write", milliseconds(write_time)));
 }
 
 static int write_pictures(pf_outputs *out, const pf_item *item)
 {
     const pf_options *o = out->job->options;
-    const bool needs_input = o->overlay || o->cutout, needs_mask = needs_input || o->mask || o->events;
+    const bool needs_input = o->overlay || o->cutout,
+               needs_mask = needs_input || o->mask || o->events;
     const AVFrame *input = NULL, *mask = NULL, *background = NULL;
     if ((needs_input && !(input = pf_displayed_input(&out->enlarger, out->job, item))) ||
         (needs_mask && !(mask = pf_displayed_mask(&out->enlarger, out->job, item))) ||
@@ -86,7 +91,9 @@ static int write_pictures(pf_outputs *out, const pf_item *item)
     for (int i = 0; i < PF_VIDEO_OUTPUTS; i++)
         if (out->sink[i] && pf_video_sink_write(out->sink[i], frames[i], item->time) < 0)
             return -1;
-    return o->events ? pf_events_add(&out->events, mask, item->time, pf_frame_time(out->job->source, 1)) : 0;
+    return o->events
+               ? pf_events_add(&out->events, mask, item->time, pf_frame_time(out->job->source, 1))
+               : 0;
 }
 
 int pf_outputs_write(pf_outputs *out, const pf_item *item)
@@ -95,7 +102,8 @@ int pf_outputs_write(pf_outputs *out, const pf_item *item)
         return -1;
     const int64_t start = av_gettime_relative();
     if (write_pictures(out, item) ||
-        (out->job->options->stats && write_stats(out, item, pf_seconds(av_gettime_relative() - start))))
+        (out->job->options->stats &&
+         write_stats(out, item, pf_seconds(av_gettime_relative() - start))))
         return -1;
     out->frames++;
     return 0;

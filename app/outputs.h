@@ -8,7 +8,8 @@
 
 enum { PF_OUT_MASK, PF_OUT_OVERLAY, PF_OUT_CUTOUT, PF_OUT_BACKGROUND, PF_VIDEO_OUTPUTS };
 
-/* Starts zeroed but for the job. Files are made with the first frame, so a failed start leaves none. */
+/* Starts zeroed but for the job. Files are made with the first frame, so a failed start leaves
+ * none. */
 typedef struct pf_outputs {
     const pf_job *job;
     long frames;

@@ -88,7 +88,8 @@ static void separate_all(pipeline *p)
 {
     long dropped = 0;
     pf_item *item;
-    for (bool first = true; (item = p->reads_apart ? pf_queue_pop(&p->decoded) : read_item(p)); first = false) {
+    for (bool first = true; (item = p->reads_apart ? pf_queue_pop(&p->decoded) : read_item(p));
+         first = false) {
         /* The time of dropped frames has passed for the scene too. */
         item->interval *= (double)(1 + item->dropped - dropped);
         dropped = item->dropped;
@@ -106,7 +107,8 @@ static void run_stages(pipeline *p, bool overlap)
 {
     pthread_t reader, writer;
     p->writes_apart = overlap && !pthread_create(&writer, NULL, write_all, p);
-    p->reads_apart = (overlap || p->job->source->live) && !pthread_create(&reader, NULL, read_all, p);
+    p->reads_apart =
+        (overlap || p->job->source->live) && !pthread_create(&reader, NULL, read_all, p);
     separate_all(p);
     pf_queue_close(&p->separated);
     if (p->reads_apart)

@@ -40,7 +40,8 @@ static void wait_until_due(playback *p, int64_t time)
 {
     if (!p->origin || av_gettime_relative() - (p->origin + time) > MOST_LATE)
         p->origin = av_gettime_relative() - time;
-    for (bool paused = false; !paused && !*p->job->stop && av_gettime_relative() < p->origin + time;) {
+    for (bool paused = false;
+         !paused && !*p->job->stop && av_gettime_relative() < p->origin + time;) {
         av_usleep(NAP);
         pthread_mutex_lock(&p->lock);
         paused = p->keys.paused;
@@ -145,7 +146,8 @@ static void save_snapshot(pf_window *window, const pf_caption *caption)
             break;
     }
     AVFrame *frame = av_frame_alloc();
-    uint8_t *pixels = frame ? pf_window_capture(window, caption, &frame->width, &frame->height) : NULL;
+    uint8_t *pixels =
+        frame ? pf_window_capture(window, caption, &frame->width, &frame->height) : NULL;
     if (pixels) {
         frame->format = AV_PIX_FMT_RGB24;
         frame->data[0] = pixels;
@@ -168,8 +170,12 @@ static void take_action(controls *keys, pf_action action)
         keys->paused = true;
         return;
     case PF_ACTION_RELEARN: keys->relearn = true; return;
-    case PF_ACTION_MORE_SENSITIVE: keys->sensitivity = fmin(keys->sensitivity * SENSITIVITY_STEP, 10); break;
-    case PF_ACTION_LESS_SENSITIVE: keys->sensitivity = fmax(keys->sensitivity / SENSITIVITY_STEP, 0.1); break;
+    case PF_ACTION_MORE_SENSITIVE:
+        keys->sensitivity = fmin(keys->sensitivity * SENSITIVITY_STEP, 10);
+        break;
+    case PF_ACTION_LESS_SENSITIVE:
+        keys->sensitivity = fmax(keys->sensitivity / SENSITIVITY_STEP, 0.1);
+        break;
     case PF_ACTION_GROUPS: keys->groups = !keys->groups; break;
     default: return;
     }
@@ -178,7 +184,8 @@ static void take_action(controls *keys, pf_action action)
 
 static void serve_window(playback *p, pf_window *window)
 {
-    for (pf_action action = PF_ACTION_REDRAW; !p->finished; action = pf_window_next_action(window)) {
+    for (pf_action action = PF_ACTION_REDRAW; !p->finished;
+         action = pf_window_next_action(window)) {
         if (action == PF_ACTION_QUIT)
             *p->job->stop = true;
         pthread_mutex_lock(&p->lock);
@@ -210,7 +217,8 @@ static int play_in(pf_window *window, pf_job *job, pf_stage write)
         .write = write,
         .lock = PTHREAD_MUTEX_INITIALIZER,
         .keys = {.groups = job->settings.groups, .sensitivity = job->options->sensitivity},
-        .picture = {job->size.width, job->size.height, memory, memory + 3 * pixels, memory + 6 * pixels},
+        .picture = {job->size.width, job->size.height, memory, memory + 3 * pixels,
+                    memory + 6 * pixels},
         .caption = {.state = "learning the background"},
     };
     job->wants_background = true;
@@ -231,7 +239,8 @@ int pf_play(pf_job *job, pf_stage write)
     char title[256];
     const char *why;
     snprintf(title, sizeof title, "proxflow: %s", job->source->label);
-    pf_window *window = pf_window_open(title, job->source->size.width, job->source->size.height, &why);
+    pf_window *window =
+        pf_window_open(title, job->source->size.width, job->source->size.height, &why);
     if (!window) {
         pf_say("no window (%s); going on without one", why);
         return PF_NO_WINDOW;

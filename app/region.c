@@ -43,8 +43,9 @@ static int draw_box(const AVFrame *region, const char *text, pf_size displayed)
         return -1;
     for (int y = 0; y < region->height; y++)
         for (int x = 0; x < region->width; x++)
-            pf_row(region, y)[x] = is_within(x, region->width, displayed.width, box[X], box[WIDTH]) &&
-                                   is_within(y, region->height, displayed.height, box[Y], box[HEIGHT]);
+            pf_row(region, y)[x] =
+                is_within(x, region->width, displayed.width, box[X], box[WIDTH]) &&
+                is_within(y, region->height, displayed.height, box[Y], box[HEIGHT]);
     return 0;
 }
 
@@ -74,7 +75,8 @@ int pf_apply_region(pf_separator *separator, const char *text, pf_size displayed
         return pf_out_of_memory();
     int result = is_box(text) ? draw_box(region, text, displayed) : draw_image(region, text);
     if (!result && is_empty(region))
-        result = pf_fail("--roi %s leaves nothing of the %dx%d frame", text, displayed.width, displayed.height);
+        result = pf_fail("--roi %s leaves nothing of the %dx%d frame", text, displayed.width,
+                         displayed.height);
     if (!result)
         pf_separator_set_region(separator, region->data[0], region->linesize[0]);
     av_frame_free(&region);

@@ -36,7 +36,8 @@ void encode(const dictionary *d, const patches *y, double lambda, int iterations
     check(pf_groups_create(&tree, (size_t)d->atoms));
     check(pf_groups_add_tree(tree, 1, 0, d->parent, (size_t)d->atoms));
     for (long i = 0; i < y->count; i++)
-        check(pf_fista_least_squares(tree, lambda, d->x, PATCH, y->values + i * PATCH, &settings, w + i * d->atoms, NULL));
+        check(pf_fista_least_squares(tree, lambda, d->x, PATCH, y->values + i * PATCH, &settings,
+                                     w + i * d->atoms, NULL));
     pf_groups_destroy(tree);
 }
 
@@ -45,7 +46,8 @@ static double *residuals(const dictionary *d, const patches *y, const double *w)
 {
     double *r = zeros((size_t)y->count * PATCH);
     cblas_dcopy(y->count * PATCH, y->values, 1, r, 1);
-    cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasTrans, y->count, PATCH, d->atoms, -1, w, d->atoms, d->x, d->atoms, 1, r, PATCH);
+    cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasTrans, y->count, PATCH, d->atoms, -1, w, d->atoms,
+                d->x, d->atoms, 1, r, PATCH);
     return r;
 }
 
@@ -59,7 +61,8 @@ static void update_atoms(dictionary *d, const patches *y, const double *w)
         if (energy < 1e-12)
             continue;
         cblas_dger(CblasRowMajor, n, PATCH, 1, w + k, p, d->x + k, p, r, PATCH);
-        cblas_dgemv(CblasRowMajor, CblasTrans, n, PATCH, 1 / energy, r, PATCH, w + k, p, 0, d->x + k, p);
+        cblas_dgemv(CblasRowMajor, CblasTrans, n, PATCH, 1 / energy, r, PATCH, w + k, p, 0,
+                    d->x + k, p);
         shrink_to_unit(d, k);
         cblas_dger(CblasRowMajor, n, PATCH, -1, w + k, p, d->x + k, p, r, PATCH);
     }
@@ -77,7 +80,8 @@ static double joint_loss(void *user, const double *w, double *gradient)
     const int n = q->y.count, p = q->d->atoms;
     double *r = residuals(q->d, &q->y, w);
     if (gradient)
-        cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, n, p, PATCH, -1, r, PATCH, q->d->x, p, 0, gradient, p);
+        cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, n, p, PATCH, -1, r, PATCH, q->d->x,
+                    p, 0, gradient, p);
     const double loss = cblas_ddot(n * PATCH, r, 1, r, 1) / 2;
     free(r);
     return loss;
@@ -118,7 +122,8 @@ static void drop_unused(dictionary *d, const double *w, int count, int least)
     size_t moved_to[MOST_ATOMS];
     for (int k = 0; k < p; k++)
         if (used[k])
-            d->parent[moved_to[k] = (size_t)kept++] = d->parent[k] == PF_NO_PARENT ? PF_NO_PARENT : moved_to[d->parent[k]];
+            d->parent[moved_to[k] = (size_t)kept++] =
+                d->parent[k] == PF_NO_PARENT ? PF_NO_PARENT : moved_to[d->parent[k]];
     for (int i = 0, to = 0; i < PATCH * p; i++)
         if (used[i % p])
             d->x[to++] = d->x[i];
@@ -132,7 +137,8 @@ static void prune(dictionary *d, const patches *y, double lambda, double joint_w
     const pf_fista_settings settings = at_most(PRUNING_ITERATIONS);
     pf_groups *groups = joint_groups(d, (size_t)q.y.count, joint_weight);
     double *w = zeros(unknowns);
-    check(pf_fista(groups, lambda, NULL, unknowns, &(pf_loss){joint_loss, NULL, &q}, &settings, w, NULL));
+    check(pf_fista(groups, lambda, NULL, unknowns, &(pf_loss){joint_loss, NULL, &q}, &settings, w,
+                   NULL));
     drop_unused(d, w, q.y.count, least);
     pf_groups_destroy(groups);
     free(w);

@@ -3,7 +3,14 @@
 #include "dictionary.h"
 #include "picture.h"
 
-enum { METHODS = 3, LAMBDAS = 8, ITERATIONS = 60, ZOOM = 3, CELL = (SIDE + 1) * ZOOM, COLUMNS = 14 };
+enum {
+    METHODS = 3,
+    LAMBDAS = 8,
+    ITERATIONS = 60,
+    ZOOM = 3,
+    CELL = (SIDE + 1) * ZOOM,
+    COLUMNS = 14
+};
 static const double NOISE = 0.2, LEARNING_LAMBDA = 0.05;
 
 typedef struct sample {
@@ -20,7 +27,8 @@ static sample draw_patches(const picture *image, int count, double from, double 
         const int y = (int)(drand48() * (image->height - SIDE));
         double *patch = s.clean.values + at, mean = 0;
         for (int i = 0; i < PATCH; i++)
-            mean += (patch[i] = image->pixels[(y + i / SIDE) * image->width + x + i % SIDE]) / PATCH;
+            mean +=
+                (patch[i] = image->pixels[(y + i / SIDE) * image->width + x + i % SIDE]) / PATCH;
         for (size_t i = 0; i < PATCH; i++)
             s.noisy.values[at + i] = (patch[i] -= mean) + NOISE * gaussian();
     }
@@ -55,7 +63,8 @@ static double best_lambda(const dictionary *d, const sample *validation)
 static void draw_atom(const picture *sheet, const dictionary *d, int k, int cell)
 {
     for (int y = 0; y < SIDE * ZOOM; y++) {
-        double *row = sheet->pixels + (long)(cell / COLUMNS * CELL + y) * sheet->width + (long)(cell % COLUMNS) * CELL;
+        double *row = sheet->pixels + (long)(cell / COLUMNS * CELL + y) * sheet->width +
+                      (long)(cell % COLUMNS) * CELL;
         for (int x = 0; x < SIDE * ZOOM; x++)
             row[x] = 0.5 + 0.5 * tanh(4 * d->x[(y / ZOOM * SIDE + x / ZOOM) * d->atoms + k]);
     }
@@ -89,7 +98,8 @@ int main(int argc, char **argv)
     const int count = argc > 3 ? (int)strtol(argv[3], NULL, 10) : 2000;
     const int atoms = argc > 4 ? (int)strtol(argv[4], NULL, 10) : 70;
     if (argc < 3 || count < 8 || count > 100000 || atoms < 7 || atoms > MOST_ATOMS / 2) {
-        fputs("usage: hierarchy PICTURE ATOMS.pgm [PATCHES (8 to 100000) [ATOMS (7 to 400)]]\n", stderr);
+        fputs("usage: hierarchy PICTURE ATOMS.pgm [PATCHES (8 to 100000) [ATOMS (7 to 400)]]\n",
+              stderr);
         return 2;
     }
     const picture image = read_picture(argv[1]);
@@ -98,7 +108,8 @@ int main(int argc, char **argv)
         return 1;
     }
     srand48(1);
-    const sample sets[] = {draw_patches(&image, count, 0, 0.6), draw_patches(&image, count / 4, 0.6, 0.8),
+    const sample sets[] = {draw_patches(&image, count, 0, 0.6),
+                           draw_patches(&image, count / 4, 0.6, 0.8),
                            draw_patches(&image, count / 2, 0.8, 1)};
     static const char *const names[METHODS] = {"plain l1", "fixed tree", "pruned tree"};
     static dictionary d;
@@ -108,7 +119,8 @@ int main(int argc, char **argv)
         plant(&d, pruned ? 2 * atoms : atoms, method ? atoms / 7 : atoms, pruned ? 3 : 2);
         learn(&d, &sets[0].clean, LEARNING_LAMBDA, atoms);
         const double lambda = best_lambda(&d, &sets[1]);
-        printf("%-12s %6d %7.3f %.6f\n", names[method], d.atoms, lambda, denoising_error(&d, &sets[2], lambda));
+        printf("%-12s %6d %7.3f %.6f\n", names[method], d.atoms, lambda,
+               denoising_error(&d, &sets[2], lambda));
     }
     draw_atoms(&d, argv[2]);
     for (int i = 0; i < 3; i++) {

@@ -21,8 +21,8 @@ static FILE *start_ffmpeg(const char *path)
         return NULL;
     if (!fork()) {
         dup2(ends[1], STDOUT_FILENO);
-        execlp("ffmpeg", "ffmpeg", "-nostdin", "-v", "quiet", "-i", url, "-frames:v", "1", "-pix_fmt", "gray",
-               "-c:v", "pgm", "-f", "image2pipe", "-", (char *)NULL);
+        execlp("ffmpeg", "ffmpeg", "-nostdin", "-v", "quiet", "-i", url, "-frames:v", "1",
+               "-pix_fmt", "gray", "-c:v", "pgm", "-f", "image2pipe", "-", (char *)NULL);
         _exit(1);
     }
     close(ends[1]);
@@ -33,7 +33,8 @@ picture read_picture(const char *path)
 {
     FILE *pgm = start_ffmpeg(path);
     char magic[8], size[32], depth[8], *end;
-    if (!pgm || !fgets(magic, sizeof magic, pgm) || !fgets(size, sizeof size, pgm) || !fgets(depth, sizeof depth, pgm))
+    if (!pgm || !fgets(magic, sizeof magic, pgm) || !fgets(size, sizeof size, pgm) ||
+        !fgets(depth, sizeof depth, pgm))
         fail(path, "ffmpeg cannot read it as a picture, or is not installed");
     picture image = {.width = (int)strtol(size, &end, 10)};
     image.height = (int)strtol(end, NULL, 10);

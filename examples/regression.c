@@ -72,8 +72,9 @@ static void make_problem(problem *q)
     for (int j = 0; j < q->p; j++) {
         for (int i = 0; i < q->n; i++) {
             const int row = i / q->signal_width, down = j / q->width;
-            q->x[(long)i * q->p + j] = cos(M_PI * (i % q->signal_width + 0.5) * (j % q->width) / q->width) *
-                                       cos(M_PI * (row + 0.5) * down / q->height);
+            q->x[(long)i * q->p + j] =
+                cos(M_PI * (i % q->signal_width + 0.5) * (j % q->width) / q->width) *
+                cos(M_PI * (row + 0.5) * down / q->height);
         }
         cblas_dscal(q->n, 1 / cblas_dnrm2(q->n, q->x + j, q->p), q->x + j, q->p);
     }
@@ -92,8 +93,9 @@ static void make_problem(problem *q)
         q->y[i] += noise * gaussian();
 
     check(pf_groups_create(&q->groups, (size_t)q->p));
-    check(q->height > 1 ? pf_groups_add_squares(q->groups, 1, (size_t)q->width, (size_t)q->height, 1, 3)
-                        : pf_groups_add_runs(q->groups, 1, 3));
+    check(q->height > 1
+              ? pf_groups_add_squares(q->groups, 1, (size_t)q->width, (size_t)q->height, 1, 3)
+              : pf_groups_add_runs(q->groups, 1, 3));
     /* A tenth of the lambda at which the answer is zero. */
     cblas_dgemv(CblasRowMajor, CblasTrans, q->n, q->p, 0.1, q->x, q->p, q->y, 1, 0, w, 1);
     check(pf_dual_norm(q->groups, w, &q->lambda));
@@ -117,7 +119,8 @@ static pf_fista_state run_fista(const problem *q, trace *t)
     settings.user = t;
     pf_fista_state state;
     double *w = zeros((size_t)q->p);
-    check(pf_fista_least_squares(q->groups, q->lambda, q->x, (size_t)q->n, q->y, &settings, w, &state));
+    check(pf_fista_least_squares(q->groups, q->lambda, q->x, (size_t)q->n, q->y, &settings, w,
+                                 &state));
     finish_trace(t, q, w);
     return state;
 }
@@ -194,10 +197,13 @@ int main(int argc, char **argv)
     const pf_fista_state end = run_fista(&q, &reference);
     const double optimum = fmin(reference.best[0], fmin(fista.best[0], descent.best[0]));
 
-    printf("n = %d, p = %d, step %g / (k + %g); optimum known to a gap of %.1e\n", q.n, q.p, a, b, end.gap);
-    printf("%10s %12s %12s   (relative distance to the optimum)\n", "seconds", "FISTA", "subgradient");
+    printf("n = %d, p = %d, step %g / (k + %g); optimum known to a gap of %.1e\n", q.n, q.p, a, b,
+           end.gap);
+    printf("%10s %12s %12s   (relative distance to the optimum)\n", "seconds", "FISTA",
+           "subgradient");
     for (int k = CHECKPOINTS - 1; k >= 0; k--)
-        printf("%10.4f %12.2e %12.2e\n", ldexp(limit, -k), fista.best[k] / optimum - 1, descent.best[k] / optimum - 1);
+        printf("%10.4f %12.2e %12.2e\n", ldexp(limit, -k), fista.best[k] / optimum - 1,
+               descent.best[k] / optimum - 1);
     printf("%10s %12d %12d\n", "zeros", fista.zeros, descent.zeros);
     pf_groups_destroy(q.groups);
     free(q.x);

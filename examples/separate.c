@@ -28,7 +28,8 @@ int main(int argc, char **argv)
         status = PF_ERR_MEMORY;
     /* The first settings.train masks are empty, while the background is learned. */
     while (!status && !ferror(stdout) && fread(frame, 3 * pixels, 1, stdin)) {
-        status = pf_separator_process(separator, frame, 3L * width, FRAME_INTERVAL, mask, width, NULL);
+        status =
+            pf_separator_process(separator, frame, 3L * width, FRAME_INTERVAL, mask, width, NULL);
         fwrite(mask, pixels, !status, stdout);
     }
     if (status)

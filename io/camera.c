@@ -21,9 +21,11 @@ static const struct {
     const char *name;
 } FORMATS[] = {
     /* At equal rates the earlier wins: raw formats have no compression noise. */
-    {V4L2_PIX_FMT_YUYV, "yuyv422"}, {V4L2_PIX_FMT_UYVY, "uyvy422"}, {V4L2_PIX_FMT_YUV420, "yuv420p"},
-    {V4L2_PIX_FMT_NV12, "nv12"},    {V4L2_PIX_FMT_RGB24, "rgb24"},  {V4L2_PIX_FMT_BGR24, "bgr24"},
-    {V4L2_PIX_FMT_MJPEG, "mjpeg"},  {V4L2_PIX_FMT_H264, "h264"},    {V4L2_PIX_FMT_GREY, "gray"},
+    {V4L2_PIX_FMT_YUYV, "yuyv422"},   {V4L2_PIX_FMT_UYVY, "uyvy422"},
+    {V4L2_PIX_FMT_YUV420, "yuv420p"}, {V4L2_PIX_FMT_NV12, "nv12"},
+    {V4L2_PIX_FMT_RGB24, "rgb24"},    {V4L2_PIX_FMT_BGR24, "bgr24"},
+    {V4L2_PIX_FMT_MJPEG, "mjpeg"},    {V4L2_PIX_FMT_H264, "h264"},
+    {V4L2_PIX_FMT_GREY, "gray"},
 };
 
 typedef struct mode {
@@ -150,7 +152,6 @@ int pf_list_cameras(FILE *out)
 
 #else
 
-
 int pf_camera_prepare(const pf_source_settings *settings, const AVInputFormat **demuxer,
                       AVDictionary **options)
 {
@@ -181,7 +182,8 @@ const char *pf_camera_trouble(int error)
     case AVERROR(EPERM): return "not permitted; join the group 'video' and log in again";
     case AVERROR(EBUSY): return "busy; another program is using the camera";
     case AVERROR(ENOTTY): return "not a camera that captures video; 'proxflow cameras' lists them";
-    case NO_SUCH_MODE: return "the camera has no such size and format; 'proxflow cameras' lists them";
+    case NO_SUCH_MODE:
+        return "the camera has no such size and format; 'proxflow cameras' lists them";
     case AVERROR_DEMUXER_NOT_FOUND: return "this FFmpeg was built without V4L2";
     default: return strerror(AVUNERROR(error));
     }

@@ -30,8 +30,8 @@ static int read_script(const pf_sequence *s, const char *path, pf_script *script
     const int error = pf_read_file(path, MOST_SCRIPT_BYTES, &bytes, &size);
     if (error < 0)
         return pf_fail("%s: %s", path, av_err2str(error));
-    const char *problem =
-        (s->is_wallflower ? pf_parse_wallflower_script : pf_parse_temporal_roi)(script, bytes, size);
+    const char *problem = (s->is_wallflower ? pf_parse_wallflower_script
+                                            : pf_parse_temporal_roi)(script, bytes, size);
     av_free(bytes);
     return problem ? pf_fail("%s: %s", path, problem) : 0;
 }
@@ -95,7 +95,8 @@ static pf_sequence *append(pf_dataset *dataset, const char *folder)
     bool taken = false;
     for (int i = 0; i < dataset->count; i++)
         taken |= !strcmp(dataset->sequence[i].name, name);
-    const pf_sequence sequence = {.name = taken ? av_asprintf("%s (%d)", name, dataset->count + 1) : av_strdup(name),
+    const pf_sequence sequence = {.name = taken ? av_asprintf("%s (%d)", name, dataset->count + 1)
+                                                : av_strdup(name),
                                   .folder = av_strdup(folder)};
     free(real);
     pf_sequence *added = sequence.name && sequence.folder
@@ -121,7 +122,8 @@ static int add_if_sequence(pf_dataset *dataset, const char *folder)
         pf_sequence *s = append(dataset, folder);
         if (s)
             s->is_wallflower = !is_cdnet;
-        result = s && !load(s, is_cdnet ? inputs : folder, is_cdnet ? labels : folder, script) ? 1 : -1;
+        result =
+            s && !load(s, is_cdnet ? inputs : folder, is_cdnet ? labels : folder, script) ? 1 : -1;
     }
     av_free(inputs);
     av_free(labels);
@@ -167,10 +169,11 @@ int pf_dataset_add(pf_dataset *dataset, const char *folder)
     } else if (search(dataset, folder, 0) < 0) {
         return -1;
     }
-    return dataset->count > before ? 0
-                                   : pf_fail("%s: no labelled sequence is there; one has script.txt, "
-                                             "or the folders input and groundtruth",
-                                             folder);
+    return dataset->count > before
+               ? 0
+               : pf_fail("%s: no labelled sequence is there; one has script.txt, "
+                         "or the folders input and groundtruth",
+                         folder);
 }
 
 void pf_dataset_free(pf_dataset *dataset)

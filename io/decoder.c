@@ -88,7 +88,12 @@ static int read_packet(pf_decoder *d)
             return name_cause(d, error);
         } else if (d->packet->stream_index == d->stream->index && d->packet->size) {
             d->awaits_key_frame &= !(d->packet->flags & AV_PKT_FLAG_KEY);
-            if (!d->awaits_key_frame)
+            /* A connection that breaks inside a picture leaves half of it. */
+            const AVIOContext *io = d->format->pb;
+            const bool broken =
+                d->source->live && io &&
+                (io->error || (io->eof_reached && !d->source->is_pipe && !io->seekable));
+            if (!d->awaits_key_frame && !broken)
                 return 0;
         }
     }

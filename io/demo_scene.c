@@ -71,12 +71,14 @@ static const colour *body_at(const walker *w, float x, float y, float swing)
 {
     if (hypotf(x, y - 0.08f) < 0.08f)
         return &SKIN;
-    if (on_limb(x, y, 0.25f, 0, 0.46f, 0.11f) || on_limb(fabsf(x), y, 0.24f, 0.17f * swing, 0.52f, 0.04f))
+    if (on_limb(x, y, 0.25f, 0, 0.46f, 0.11f) ||
+        on_limb(fabsf(x), y, 0.24f, 0.17f * swing, 0.52f, 0.04f))
         return &w->top;
     return on_limb(fabsf(x), y, 0.52f, 0.2f * swing, 0.95f, 0.055f) ? &w->trousers : NULL;
 }
 
-static void paint_walker(const walker *w, int index, uint8_t *pixels, ptrdiff_t stride, int channels)
+static void paint_walker(const walker *w, int index, uint8_t *pixels, ptrdiff_t stride,
+                         int channels)
 {
     const float lap = PF_DEMO_WIDTH + 240, walked = w->speed * (float)index;
     const float centre = fmodf(w->start + walked + 10 * lap, lap) - 60, top = w->feet - w->height;
@@ -88,7 +90,8 @@ static void paint_walker(const walker *w, int index, uint8_t *pixels, ptrdiff_t 
             const colour *body =
                 body_at(w, ((float)x - centre) / w->height, ((float)y - top) / w->height, swing);
             for (int c = 0; body && c < channels; c++)
-                pixels[y * stride + (ptrdiff_t)x * channels + c] = (uint8_t)(channels == 1 ? 255 : body->rgb[c]);
+                pixels[y * stride + (ptrdiff_t)x * channels + c] =
+                    (uint8_t)(channels == 1 ? 255 : body->rgb[c]);
         }
     }
 }

@@ -88,7 +88,8 @@ static bool needs_seeking(pf_feed *feed)
     for (int64_t at = 0; !copy_until(feed, at + 8) && pread(feed->file, box, 8, at) == 8;) {
         if (!memcmp(box + 4, "mdat", 4))
             return true;
-        if ((!at && memcmp(box + 4, "ftyp", 4) != 0) || !memcmp(box + 4, "moov", 4) || AV_RB32(box) < 8)
+        if ((!at && memcmp(box + 4, "ftyp", 4) != 0) || !memcmp(box + 4, "moov", 4) ||
+            AV_RB32(box) < 8)
             break;
         at += AV_RB32(box);
     }
@@ -120,7 +121,8 @@ static int open_input(pf_feed *feed)
     const pf_source *source = feed->source;
     const char *name = source->settings.name;
     struct stat status;
-    feed->pipe = pf_is_stdio(name) ? dup(STDIN_FILENO) : open(name, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+    feed->pipe =
+        pf_is_stdio(name) ? dup(STDIN_FILENO) : open(name, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
     if (feed->pipe < 0 || fstat(feed->pipe, &status))
         return pf_fail("%s: %s", source->label, strerror(errno));
     if (isatty(feed->pipe))
@@ -135,7 +137,8 @@ static int open_input(pf_feed *feed)
     }
     if (feed->size)
         return 0;
-    return pf_fail(pf_source_stopped(source) ? "%s: stopped before the first frame" : "%s: it is empty",
+    return pf_fail(pf_source_stopped(source) ? "%s: stopped before the first frame"
+                                             : "%s: it is empty",
                    source->label);
 }
 

@@ -18,7 +18,8 @@ bool pf_is_stdio(const char *path)
 static int fail(pf_file *file, int error)
 {
     if (!file->failed)
-        pf_say("%s: cannot write: %s", pf_is_stdio(file->target.path) ? "stdout" : file->target.path,
+        pf_say("%s: cannot write: %s",
+               pf_is_stdio(file->target.path) ? "stdout" : file->target.path,
                error == EEXIST ? "it exists; --force overwrites it" : strerror(error));
     file->failed = true;
     return -1;
@@ -28,9 +29,11 @@ int pf_file_create(pf_file *file, const pf_target *target)
 {
     struct stat status;
     const bool special = !stat(target->path, &status) && !S_ISREG(status.st_mode);
-    const int flags = O_WRONLY | O_CLOEXEC | O_CREAT | (target->overwrite || special ? O_TRUNC : O_EXCL);
+    const int flags =
+        O_WRONLY | O_CLOEXEC | O_CREAT | (target->overwrite || special ? O_TRUNC : O_EXCL);
     *file = (pf_file){.target = *target};
-    file->descriptor = pf_is_stdio(target->path) ? dup(STDOUT_FILENO) : open(target->path, flags, 0666);
+    file->descriptor =
+        pf_is_stdio(target->path) ? dup(STDOUT_FILENO) : open(target->path, flags, 0666);
     if (file->descriptor < 0 || fstat(file->descriptor, &status))
         return fail(file, errno);
     file->regular = S_ISREG(status.st_mode);

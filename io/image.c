@@ -72,7 +72,8 @@ AVFrame *pf_image_read(pf_image_reader *reader, const char *path)
     const int error = decoded ? pf_image_decode(reader, path, decoded) : AVERROR(ENOMEM);
     if (error < 0)
         pf_say("%s: cannot read the image: %s", path, av_err2str(error));
-    else if (!(frame = pf_frame_create((pf_size){decoded->width, decoded->height}, AV_PIX_FMT_RGB24)))
+    else if (!(frame =
+                   pf_frame_create((pf_size){decoded->width, decoded->height}, AV_PIX_FMT_RGB24)))
         (void)pf_out_of_memory();
     else if (pf_scale(&reader->scaler, frame, decoded) < 0)
         av_frame_free(&frame);

@@ -15,8 +15,9 @@ static int open_images(pf_source *source)
     if (!s)
         return pf_out_of_memory();
     source->images = source->settings.images ? source->settings.images : &s->own;
-    if (!source->settings.images && (pf_is_image_pattern(name) ? pf_list_pattern(&s->own, name)
-                                                               : pf_list_folder(&s->own, name, NULL)))
+    if (!source->settings.images &&
+        (pf_is_image_pattern(name) ? pf_list_pattern(&s->own, name)
+                                   : pf_list_folder(&s->own, name, NULL)))
         return -1;
     source->duration = pf_frame_time(source, source->images->count);
     return source->images->count ? 0 : pf_fail("%s: no images are there", source->label);

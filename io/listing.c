@@ -35,8 +35,8 @@ bool pf_is_image_name(const char *path)
 
 bool pf_is_image_pattern(const char *path)
 {
-    return pf_is_image_name(path) &&
-           (pf_parse_numbered_name(path, &(pf_numbered_name){0}) || strpbrk(av_basename(path), "*?"));
+    return pf_is_image_name(path) && (pf_parse_numbered_name(path, &(pf_numbered_name){0}) ||
+                                      strpbrk(av_basename(path), "*?"));
 }
 
 int pf_compare_names(const char *a, const char *b)

@@ -44,7 +44,8 @@ static int connect_input(pf_source *source)
     AVDictionary *options = NULL;
     pf_decoder_close(&m->decoder);
     if (rate.num)
-        av_dict_set(&options, "framerate", av_asprintf("%d/%d", rate.num, rate.den), AV_DICT_DONT_STRDUP_VAL);
+        av_dict_set(&options, "framerate", av_asprintf("%d/%d", rate.num, rate.den),
+                    AV_DICT_DONT_STRDUP_VAL);
     int error;
     if (m->feed) {
         error = open_feed(source, &options);
@@ -85,7 +86,8 @@ static int report(const pf_source *source, int error)
         return pf_fail("%s: %s", label, av_err2str(error));
     if (strstr(detail, "moov atom"))
         return pf_fail("%s: its index (moov atom) is missing; the recording was cut short", label);
-    return pf_fail("%s: not a video that FFmpeg can read (%s)", label, *detail ? detail : "unknown format");
+    return pf_fail("%s: not a video that FFmpeg can read (%s)", label,
+                   *detail ? detail : "unknown format");
 }
 
 static void start_timeline(pf_source *source)
@@ -111,7 +113,8 @@ static void describe(pf_source *source)
     const AVRational best = claims_too_much || rate.num <= 0 ? average : rate;
     if (best.num > 0 && best.den > 0 && av_q2d(best) < 10000)
         source->rate = best;
-    const bool endless = format->duration <= 0 && (!format->pb || avio_size(format->pb) <= 0);
+    const bool endless = !strcmp(format->iformat->name, "rtsp") ||
+                         (format->duration <= 0 && (!format->pb || avio_size(format->pb) <= 0));
     source->live |= m->is_camera || (!m->feed && endless);
     source->duration = source->live ? 0 : FFMAX(format->duration, 0);
 }
@@ -164,10 +167,10 @@ static int64_t time_of(const pf_source *source, const AVFrame *frame)
     if (source->live && (av_match_name(demuxer->name, "mpjpeg,mjpeg,jpeg_pipe") ||
                          (demuxer->flags & AVFMT_NOTIMESTAMPS)))
         return pf_timeline_place(&m->timeline, now);
-    return pf_timeline_place(&m->timeline,
-                             stamp == AV_NOPTS_VALUE
-                                 ? stamp
-                                 : av_rescale_q(stamp, m->decoder.stream->time_base, AV_TIME_BASE_Q));
+    return pf_timeline_place(
+        &m->timeline, stamp == AV_NOPTS_VALUE
+                          ? stamp
+                          : av_rescale_q(stamp, m->decoder.stream->time_base, AV_TIME_BASE_Q));
 }
 
 static int seek_media(pf_source *source, int64_t time)

@@ -13,7 +13,8 @@ int pf_model_save(pf_separator *separator, const char *path)
     uint8_t *bytes = NULL;
     pf_status status = pf_separator_save(separator, NULL, 0, &size);
     if (!status)
-        status = (bytes = malloc(size)) ? pf_separator_save(separator, bytes, size, &size) : PF_ERR_MEMORY;
+        status = (bytes = malloc(size)) ? pf_separator_save(separator, bytes, size, &size)
+                                        : PF_ERR_MEMORY;
     const int result = status ? pf_fail("%s: %s", path, pf_status_text(status))
                               : pf_replace_file(path, bytes, size);
     free(bytes);

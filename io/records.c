@@ -40,8 +40,9 @@ static int append_json(const char *text, size_t size, void *line)
 static int finish_line(pf_file *file, AVBPrint *line, json_t *object)
 {
     av_bprint_chars(line, '\n', 1);
-    const int result = object && av_bprint_is_complete(line) ? pf_file_write(file, line->str, line->len)
-                                                             : pf_out_of_memory();
+    const int result = object && av_bprint_is_complete(line)
+                           ? pf_file_write(file, line->str, line->len)
+                           : pf_out_of_memory();
     av_bprint_finalize(line, NULL);
     json_decref(object);
     return result;
@@ -68,7 +69,8 @@ int pf_write_csv_line(pf_file *file, json_t *object)
 {
     AVBPrint line;
     av_bprint_init(&line, 0, AV_BPRINT_SIZE_UNLIMITED);
-    for (void *field = json_object_iter(object); field; field = json_object_iter_next(object, field)) {
+    for (void *field = json_object_iter(object); field;
+         field = json_object_iter_next(object, field)) {
         const json_t *value = json_object_iter_value(field);
         av_bprint_chars(&line, ',', line.len > 0);
         if (json_is_string(value))

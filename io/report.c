@@ -26,7 +26,10 @@ static const uint8_t *verdict_colour(uint8_t mask, uint8_t truth)
 {
     static const uint8_t unscored[3] = {64, 64, 64}, right[2][3] = {{0, 0, 0}, {255, 255, 255}};
     static const uint8_t missed[3] = {0, 130, 255}, false_alarm[3] = {255, 40, 0};
-    return truth == PF_UNSCORED ? unscored : mask == truth ? right[mask & 1] : mask ? false_alarm : missed;
+    return truth == PF_UNSCORED ? unscored
+           : mask == truth      ? right[mask & 1]
+           : mask               ? false_alarm
+                                : missed;
 }
 
 static void draw(const AVFrame *picture, const pf_report_panels *panels)
@@ -77,10 +80,11 @@ int pf_report_end_sequence(pf_report *report, const char *sequence)
         const struct pf_bad_frame *frame = &report->worst[i];
         char picture[512];
         snprintf(picture, sizeof picture, PICTURE_NAME, sequence, frame->number);
-        result = pf_write_csv_line(
-            &report->list, json_pack("{so sI sI sI so}", "sequence", pf_json_text(sequence), "frame",
-                                     (json_int_t)frame->number, "fp", (json_int_t)frame->fp, "fn",
-                                     (json_int_t)frame->fn, "picture", pf_json_text(picture)));
+        result = pf_write_csv_line(&report->list,
+                                   json_pack("{so sI sI sI so}", "sequence", pf_json_text(sequence),
+                                             "frame", (json_int_t)frame->number, "fp",
+                                             (json_int_t)frame->fp, "fn", (json_int_t)frame->fn,
+                                             "picture", pf_json_text(picture)));
     }
     report->worst_count = 0;
     return result;

@@ -30,8 +30,8 @@ static bool is_full_range(const AVFrame *frame)
 
 static int prepare(pf_scaler *scaler, const AVFrame *to, const AVFrame *from)
 {
-    const int key[] = {from->width, from->height, from->format, (int)from->colorspace,
-                       is_full_range(from), to->width, to->height, to->format,
+    const int key[] = {from->width,         from->height,     from->format, (int)from->colorspace,
+                       is_full_range(from), to->width,        to->height,   to->format,
                        (int)to->colorspace, is_full_range(to)};
     if (scaler->context && !memcmp(key, scaler->made_for, sizeof key))
         return 0;

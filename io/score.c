@@ -106,10 +106,10 @@ int pf_write_score_table(pf_file *file, const pf_score *scores, int count)
 
 static json_t *to_json(const pf_score *s)
 {
-    json_t *object = json_pack("{so si sI sI sI sI sI}", "name", pf_json_text(s->name), "frames",
-                               s->frames, "tp", (json_int_t)s->tp, "fp", (json_int_t)s->fp, "fn",
-                               (json_int_t)s->fn, "tn", (json_int_t)s->tn, "errors",
-                               (json_int_t)s->fp + s->fn);
+    json_t *object =
+        json_pack("{so si sI sI sI sI sI}", "name", pf_json_text(s->name), "frames", s->frames,
+                  "tp", (json_int_t)s->tp, "fp", (json_int_t)s->fp, "fn", (json_int_t)s->fn, "tn",
+                  (json_int_t)s->tn, "errors", (json_int_t)s->fp + s->fn);
     for (int which = 0; which < RATIOS; which++)
         json_object_set_new(object, RATIO_KEYS[which], pf_json_number(ratio_of(s, which)));
     if (!isnan(s->objective)) {

@@ -17,8 +17,8 @@ typedef struct pf_source_settings {
     AVRational rate;          /* of images, raw streams and cameras; 0 for their own */
     pf_size camera_size;      /* 0 for the camera's own */
     const char *camera_format;
-    int64_t timeout; /* for a camera or a server to send something */
-    bool live;       /* even if it does not look it */
+    int64_t timeout;         /* for a camera or a server to send something */
+    bool live;               /* even if it does not look it */
     const atomic_bool *stop; /* ends any wait, as if the input had ended */
 } pf_source_settings;
 
@@ -43,7 +43,7 @@ struct pf_source {
     AVRational rate;
     int64_t duration; /* 0 if unknown */
     bool live;        /* cannot seek, and will not wait */
-    bool is_pipe; /* can seek only once */
+    bool is_pipe;     /* can seek only once */
     const pf_listing *images;
     atomic_long damaged, reconnections;
     void *state;

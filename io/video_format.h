@@ -6,7 +6,7 @@
 
 typedef struct pf_video_format {
     const char *extensions;
-    const char *muxer; /* NULL for one file for each frame */
+    const char *muxer;       /* NULL for one file for each frame */
     const char *encoders[2]; /* the first that this FFmpeg has */
     /* What GRAY8, RGB24 and RGBA frames are stored as. */
     enum AVPixelFormat grey, colour, alpha;

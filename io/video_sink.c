@@ -101,8 +101,9 @@ static int write_header(pf_video_sink *s, AVDictionary **options)
         return AVERROR(EIO);
     const bool seekable = s->file.regular && !pf_is_stdio(s->settings.target.path);
     uint8_t *buffer = av_malloc(BUFFER_SIZE);
-    if (!buffer || !(s->muxer->pb = avio_alloc_context(buffer, BUFFER_SIZE, 1, &s->file, NULL, write_bytes,
-                                                       seekable ? seek_bytes : NULL))) {
+    if (!buffer ||
+        !(s->muxer->pb = avio_alloc_context(buffer, BUFFER_SIZE, 1, &s->file, NULL, write_bytes,
+                                            seekable ? seek_bytes : NULL))) {
         av_free(buffer);
         return AVERROR(ENOMEM);
     }

@@ -1,16 +1,74 @@
-cmocka = dependency('cmocka', include_type: 'system')
+cmocka = dependency('cmocka', required: get_option('tests'), include_type: 'system')
+if not cmocka.found()
+    subdir_done()
+endif
+
 test_env = environment({
     'CMOCKA_MESSAGE_OUTPUT': 'TAP',
     'PF_TEST_DATA': meson.current_source_dir() / 'data',
 })
 
-foreach name : ['groups', 'grid', 'fista', 'kernels', 'scenes', 'separator']
+unit_tests = {'groups': [], 'grid': [], 'fista': [], 'kernels': [], 'scenes': []}
+if cc.has_link_argument('-Wl,--wrap=calloc')
+    unit_tests += {'separator': declare_dependency(link_args: '-Wl,--wrap=calloc')}
+endif
+if get_option('app')
+    unit_tests += {'text': io_dep}
+endif
+foreach name, extra : unit_tests
     test(name,
         executable('test_' + name, 'unit' / name + '.c',
             include_directories: core_private,
-            link_args: name == 'separator' ? '-Wl,--wrap=calloc' : [],
-            dependencies: [core_dep, cmocka]),
+            dependencies: [core_dep, cmocka, extra]),
         env: test_env, protocol: 'tap', suite: 'unit', timeout: 600)
 endforeach
 
 executable('bench_prox', 'bench/prox_grid.c', dependencies: [libproxflow_dep, libm])
+
+if not get_option('app')
+    subdir_done()
+endif
+
+if get_option('fuzz')
+    fuzzed = {'model': [], 'script': [], 'options': [option_sources, '../app/region.c']}
+    foreach name, sources : fuzzed
+        executable('fuzz_' + name, 'fuzz' / name + '.c', sources,
+            dependencies: io_dep, link_args: '-fsanitize=fuzzer')
+    endforeach
+endif
+
+# Only `meson test` builds what the command-line tests need, since the clips take the ffmpeg program.
+demo_frames = executable('demo_frames', 'cli/demo_frames.c', dependencies: io_dep,
+    build_by_default: false)
+tools = [
+    custom_target(output: 'clips', build_by_default: false,
+        command: [find_program('cli/make_clips'), demo_frames, proxflow, '@OUTPUT@']),
+    executable('overlap', 'cli/overlap.c', build_by_default: false),
+]
+cli_tests = ['usage', 'inputs', 'outputs', 'models', 'faults', 'eval']
+if get_option('examples')
+    cli_tests += 'examples'
+endif
+if has_window
+    cli_tests += 'window'
+endif
+if host_machine.system() == 'linux'
+    cli_tests += 'camera'
+    tools += shared_module('fake_v4l2', 'cli/fake_v4l2.c', override_options: 'b_sanitize=none',
+        build_by_default: false)
+endif
+rtsp = dependency('gstreamer-rtsp-server-1.0', required: get_option('tests'), include_type: 'system')
+if rtsp.found()
+    cli_tests += 'streams'
+    tools += executable('free_port', 'cli/free_port.c', build_by_default: false)
+    tools += executable('rtsp_server', 'cli/rtsp_server.c', dependencies: rtsp,
+        override_options: 'b_sanitize=none', build_by_default: false)
+endif
+
+test_env.set('PROXFLOW', proxflow.full_path())
+test_env.set('PF_TOOLS', meson.current_build_dir())
+test_env.set('PF_CLIPS', meson.current_build_dir() / 'clips')
+foreach name : cli_tests
+    test(name, find_program('cli' / name + '.sh'), depends: tools,
+        env: test_env, protocol: 'tap', suite: 'cli', timeout: 900)
+endforeach

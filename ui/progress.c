@@ -9,7 +9,8 @@ void pf_format_progress(char *line, size_t size, const pf_progress *p)
     if (p->done > 0) {
         const double done = fmin(p->done, 1);
         const int seconds = (int)fmin(ceil(p->elapsed * (1 - done) / done), 1e8);
-        snprintf(left, sizeof left, ", %.0f%%, %d:%02d left", 100 * done, seconds / 60, seconds % 60);
+        snprintf(left, sizeof left, ", %.0f%%, %d:%02d left", 100 * done, seconds / 60,
+                 seconds % 60);
     }
     if (p->dropped)
         snprintf(dropped, sizeof dropped, ", %ld dropped", p->dropped);

@@ -61,8 +61,9 @@ void pf_draw_text(pf_font *font, SDL_Renderer *renderer, int x, int y, const cha
     SDL_SetRenderDrawColor(renderer, 24, 24, 28, 255);
     SDL_RenderFillRect(renderer, &(SDL_Rect){x, y, line->w + 2 * PADDING, PF_LINE_HEIGHT});
     if (texture) {
-        SDL_RenderCopy(renderer, texture, NULL,
-                       &(SDL_Rect){x + PADDING, y + (PF_LINE_HEIGHT - line->h) / 2, line->w, line->h});
+        SDL_RenderCopy(
+            renderer, texture, NULL,
+            &(SDL_Rect){x + PADDING, y + (PF_LINE_HEIGHT - line->h) / 2, line->w, line->h});
         SDL_DestroyTexture(texture);
     }
     SDL_FreeSurface(line);

@@ -5,12 +5,15 @@ static const char *const NAMES[PF_VIEW_ALL] = {"input", "background", "mask", "o
 static void paint_row(uint32_t *out, const pf_picture *picture, pf_view view, int y)
 {
     const ptrdiff_t first = (ptrdiff_t)y * picture->width;
-    const uint8_t *rgb = (view == PF_VIEW_BACKGROUND ? picture->background : picture->input) + 3 * first;
+    const uint8_t *rgb =
+        (view == PF_VIEW_BACKGROUND ? picture->background : picture->input) + 3 * first;
     const uint8_t *mask = picture->mask + first;
     for (int x = 0; x < picture->width; x++, rgb += 3) {
         const uint32_t colour = (uint32_t)(rgb[0] << 16 | rgb[1] << 8 | rgb[2]);
         const uint32_t tinted = (colour >> 1 & 0x7F7F7F) + 0x800050;
-        out[x] = view == PF_VIEW_MASK ? mask[x] * 0x010101U : view == PF_VIEW_OVERLAY && mask[x] ? tinted : colour;
+        out[x] = view == PF_VIEW_MASK                 ? mask[x] * 0x010101U
+                 : view == PF_VIEW_OVERLAY && mask[x] ? tinted
+                                                      : colour;
     }
 }
 
@@ -19,8 +22,9 @@ void pf_views_load(pf_views *views, const pf_picture *picture)
     for (pf_view view = 0; view < PF_VIEW_ALL; view++) {
         SDL_Texture **texture = &views->texture[view];
         if (!*texture)
-            *texture = SDL_CreateTexture(views->renderer, SDL_PIXELFORMAT_RGB888,
-                                         SDL_TEXTUREACCESS_STREAMING, picture->width, picture->height);
+            *texture =
+                SDL_CreateTexture(views->renderer, SDL_PIXELFORMAT_RGB888,
+                                  SDL_TEXTUREACCESS_STREAMING, picture->width, picture->height);
         void *pixels;
         int pitch;
         if (!*texture || SDL_LockTexture(*texture, NULL, &pixels, &pitch))

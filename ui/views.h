@@ -5,7 +5,13 @@
 #include "ui/picture.h"
 #include "ui/text.h"
 
-typedef enum pf_view { PF_VIEW_INPUT, PF_VIEW_BACKGROUND, PF_VIEW_MASK, PF_VIEW_OVERLAY, PF_VIEW_ALL } pf_view;
+typedef enum pf_view {
+    PF_VIEW_INPUT,
+    PF_VIEW_BACKGROUND,
+    PF_VIEW_MASK,
+    PF_VIEW_OVERLAY,
+    PF_VIEW_ALL
+} pf_view;
 
 /* The textures start NULL, and go with their renderer. */
 typedef struct pf_views {

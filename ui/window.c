@@ -158,10 +158,11 @@ static void compose(const pf_window *w, const pf_caption *c, int *width, int *he
     char line[256], dropped[48] = "";
     if (c->dropped)
         SDL_snprintf(dropped, sizeof dropped, "%ld dropped   ", c->dropped);
-    SDL_snprintf(line, sizeof line,
-                 "%s%s%.2f s   %.0f fps   foreground %.1f%%   sensitivity %.2g   groups %s   %sh: help",
-                 c->state, *c->state ? "   " : "", c->seconds, c->rate, 100 * c->foreground,
-                 c->sensitivity, c->groups ? "on" : "off", dropped);
+    SDL_snprintf(
+        line, sizeof line,
+        "%s%s%.2f s   %.0f fps   foreground %.1f%%   sensitivity %.2g   groups %s   %sh: help",
+        c->state, *c->state ? "   " : "", c->seconds, c->rate, 100 * c->foreground, c->sensitivity,
+        c->groups ? "on" : "off", dropped);
     pf_draw_text(views->font, views->renderer, 0, *height - PF_LINE_HEIGHT, line);
     if (!views->font)
         SDL_SetWindowTitle(w->window, line);
@@ -181,7 +182,8 @@ uint8_t *pf_window_capture(pf_window *w, const pf_caption *caption, int *width, 
 {
     compose(w, caption, width, height);
     uint8_t *pixels = malloc(3 * (size_t)*width * (size_t)*height);
-    if (pixels && !SDL_RenderReadPixels(w->views.renderer, NULL, SDL_PIXELFORMAT_RGB24, pixels, 3 * *width))
+    if (pixels &&
+        !SDL_RenderReadPixels(w->views.renderer, NULL, SDL_PIXELFORMAT_RGB24, pixels, 3 * *width))
         return pixels;
     free(pixels);
     return NULL;

@@ -1,4 +1,5 @@
-/* The dictionary's values at one pixel, for the kernels and for code that needs single rows of X. */
+/* The dictionary's values at one pixel, for the kernels and for code that needs single rows of X.
+ */
 #ifndef PF_DSP_ATOMS_H
 #define PF_DSP_ATOMS_H
 
@@ -38,7 +39,8 @@ PF_INLINE float pf_warp(const float *w, float x, float y, const int16_t *mean, i
 PF_INLINE void pf_dictionary_row(const pf_dictionary *d, int column, int row, int c, float *atoms)
 {
     const int stride = d->layout.stride, at = row * stride + column;
-    const float x = pf_coordinate(column, d->layout.width), y = pf_coordinate(row, d->layout.height);
+    const float x = pf_coordinate(column, d->layout.width),
+                y = pf_coordinate(row, d->layout.height);
     const int16_t *mean = d->mean.plane[c] + at;
     const float luma = d->mean.plane[0][at], value = *mean;
     const float across = (float)(mean[1] - mean[-1]), down = (float)(mean[stride] - mean[-stride]);

@@ -55,7 +55,7 @@ typedef struct pf_evidence {
     const int16_t *noise[2]; /* the mean size of the residual in luma, and in colour */
     const uint8_t *watched;  /* 0 or 1 */
     float noise_gain, noise_floor[2];
-    float raise[2]; /* on all of the noise, in this frame */
+    float raise[2];  /* on all of the noise, in this frame */
     float threshold; /* the l1 penalty */
 } pf_evidence;
 

@@ -20,10 +20,10 @@
 #define NAMED_FOR(name, isa) JOIN(name, isa)
 #define FOR_THIS_ISA(name) NAMED_FOR(name, PF_ISA)
 
-#define DECLARE_KERNELS(isa) \
-    void NAMED_FOR(pf_dsp_init_pixels, isa)(pf_dsp *dsp); \
-    void NAMED_FOR(pf_dsp_init_masks, isa)(pf_dsp *dsp); \
-    void NAMED_FOR(pf_dsp_init_learning, isa)(pf_dsp *dsp)
+#define DECLARE_KERNELS(isa)                               \
+    void NAMED_FOR(pf_dsp_init_pixels, isa)(pf_dsp * dsp); \
+    void NAMED_FOR(pf_dsp_init_masks, isa)(pf_dsp * dsp);  \
+    void NAMED_FOR(pf_dsp_init_learning, isa)(pf_dsp * dsp)
 
 DECLARE_KERNELS(plain);
 DECLARE_KERNELS(avx2);

@@ -43,8 +43,9 @@ static void track(const pf_adaptation *state, pf_band band)
 
         const short luma = s.frame.plane[0][i];
         const short moved = (short)(distance(luma, s.last_frame.plane[0][i]) >> PF_CONTRAST_SHIFT);
-        const short slack = (short)(STILL_NOISE * (s.noise[0][i] >> PF_CONTRAST_SHIFT) +
- (STILL_LEVELS * PF_LEVEL >> PF_CONTRAST_SHIFT) + (s.contrast[i] >> 3));
+        const short slack =
+            (short)(STILL_NOISE * (s.noise[0][i] >> PF_CONTRAST_SHIFT) +
+                    (STILL_LEVELS * PF_LEVEL >> PF_CONTRAST_SHIFT) + (s.contrast[i] >> 3));
         const short still = pf_smin((short)((moved < slack) * (s.still[i] + ticks)), 255);
         const uint16_t covered = (uint16_t)(s.mask[i] * (s.covered[i] + ticks));
         const uint8_t absorbed = covered > hold, seen = !s.near_mask[i];
@@ -52,12 +53,13 @@ static void track(const pf_adaptation *state, pf_band band)
         s.still[i] = (uint8_t)still;
         s.covered[i] = (uint16_t)(covered * !absorbed);
         s.resting[i] = (uint8_t)((still >= (short)rest) & (covered >= rest) & !absorbed);
-        s.lesson[i] = (uint8_t)(absorbed * TAKE_ALL + seen * LEARN_MEAN + (seen | flickers) * LEARN_NOISE + flickers * FLICKERS);
+        s.lesson[i] = (uint8_t)(absorbed * TAKE_ALL + seen * LEARN_MEAN +
+                                (seen | flickers) * LEARN_NOISE + flickers * FLICKERS);
     }
 }
 
-static void adapt(const pf_adaptation *state, const pf_dictionary *dictionary,
-                  const float *weights, pf_band band)
+static void adapt(const pf_adaptation *state, const pf_dictionary *dictionary, const float *weights,
+                  pf_band band)
 {
     const pf_adaptation s = *state;
     const float *x = dictionary->x, *y = dictionary->y;
@@ -67,11 +69,13 @@ static void adapt(const pf_adaptation *state, const pf_dictionary *dictionary,
     INDEPENDENT
     for (int k = 0; k < band.count; k++) {
         const int i = band.start + k, lesson = s.lesson[i];
-        const float take = (float)((lesson & TAKE_ALL) / TAKE_ALL), seen = (float)(lesson & LEARN_MEAN);
+        const float take = (float)((lesson & TAKE_ALL) / TAKE_ALL),
+                    seen = (float)(lesson & LEARN_MEAN);
         const float luma = s.mean.plane[0][i], gain = pf_light_gain(w, x[k], y[k] + top, luma);
         const float noise[2] = {s.noise[0][i], s.noise[1][i]};
         const float size = fabsf((float)(s.frame.plane[0][i] - s.predicted.plane[0][i]));
-        const float trust = pf_fmin((DOUBT_NOISE * noise[0] + DOUBT_LEVELS * PF_LEVEL) / (size + 1), 1);
+        const float trust =
+            pf_fmin((DOUBT_NOISE * noise[0] + DOUBT_LEVELS * PF_LEVEL) / (size + 1), 1);
         const float belief = pf_fmax(seen * trust * trust, take), rate = pf_fmax(s.mean_rate, take);
         /* What is hidden follows the light alone. */
         float unrest[PF_CHANNELS];
@@ -88,8 +92,10 @@ static void adapt(const pf_adaptation *state, const pf_dictionary *dictionary,
         const float rise = noise_rate * (RISE + (FLICKER_RISE - RISE) * (float)(lesson / FLICKERS));
         UNROLLED
         for (int kind = 0; kind < 2; kind++) {
-            const float target = pf_fmin(unrest[kind], CLIP_NOISE * noise[kind] + CLIP_LEVELS * PF_LEVEL);
-            const float up = rise * pf_fmax(target - noise[kind], 0), down = noise_rate * pf_fmin(target - noise[kind], 0);
+            const float target =
+                pf_fmin(unrest[kind], CLIP_NOISE * noise[kind] + CLIP_LEVELS * PF_LEVEL);
+            const float up = rise * pf_fmax(target - noise[kind], 0),
+                        down = noise_rate * pf_fmin(target - noise[kind], 0);
             s.noise[kind][i] = step_towards(noise[kind], noise[kind] + up + down, 1, s.dither);
         }
     }

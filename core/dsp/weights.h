@@ -29,7 +29,8 @@ static const float MOST_EVIDENCE = 14.0f;
 /* The residual that is one unit in luma (0) or in colour (1), before any allowance. */
 PF_INLINE float pf_noise_scale(const pf_evidence *e, int kind, int at)
 {
-    return e->noise_gain * e->raise[kind] * (float)e->noise[kind][at] + e->raise[kind] * e->noise_floor[kind];
+    return e->noise_gain * e->raise[kind] * (float)e->noise[kind][at] +
+           e->raise[kind] * e->noise_floor[kind];
 }
 
 PF_INLINE short pf_highest_around(const int16_t *p, int across, int down)
@@ -42,8 +43,9 @@ PF_INLINE float pf_texture_change(const pf_evidence *e, int at, float gain)
 {
     const int16_t *y = e->frame.plane[0] + at, *xw = e->predicted.plane[0] + at;
     const int s = 2 * e->stride;
-    return 0.25f * (fabsf((float)y[-2] - gain * (float)xw[-2]) + fabsf((float)y[2] - gain * (float)xw[2]) +
-                    fabsf((float)y[-s] - gain * (float)xw[-s]) + fabsf((float)y[s] - gain * (float)xw[s]));
+    return 0.25f *
+           (fabsf((float)y[-2] - gain * (float)xw[-2]) + fabsf((float)y[2] - gain * (float)xw[2]) +
+            fabsf((float)y[-s] - gain * (float)xw[-s]) + fabsf((float)y[s] - gain * (float)xw[s]));
 }
 
 /* Sets u to |D (y - Xw)| at one pixel, in units of the noise. */
@@ -70,11 +72,14 @@ PF_INLINE void pf_weigh(const pf_evidence *e, int at, float u[PF_CHANNELS])
         pf_fmax(pf_texture_change(e, at, 1 + change) - TEXTURE_SLACK * luma_scale, 0);
     u[0] = pf_fmin(fabsf(residual), SHADOW_KEPT * fabsf(residual) + unlike_shadow);
 
-    const short nearby = pf_smax(pf_highest_around(contrast, 1, s), pf_highest_around(contrast, 2, 2 * s));
-    const short around = pf_smax(pf_highest_around(contrast, 4, 4 * s), pf_highest_around(contrast, PF_MARGIN, PF_MARGIN * s));
+    const short nearby =
+        pf_smax(pf_highest_around(contrast, 1, s), pf_highest_around(contrast, 2, 2 * s));
+    const short around = pf_smax(pf_highest_around(contrast, 4, 4 * s),
+                                 pf_highest_around(contrast, PF_MARGIN, PF_MARGIN * s));
     const float halo = pf_fmax(HALO * (float)nearby, WIDE_HALO * (float)around);
     const float inside = pf_fmin((float)*contrast / (halo + 1), 1);
-    const float luma_weight = inside * inside / luma_scale, colour_weight = inside * inside / colour_scale;
+    const float luma_weight = inside * inside / luma_scale,
+                colour_weight = inside * inside / colour_scale;
     for (int c = 0; c < PF_CHANNELS; c++)
         u[c] = pf_fmin(u[c] * (c ? colour_weight : luma_weight), MOST_EVIDENCE);
 }

@@ -13,7 +13,8 @@ typedef struct pf_grid_penalty {
 
 typedef struct pf_grid_prox pf_grid_prox;
 
-/* Keeps the arrays of `penalty`, whose weights may change between calls. Lives as long as the arena. */
+/* Keeps the arrays of `penalty`, whose weights may change between calls. Lives as long as the
+ * arena. */
 pf_grid_prox *pf_grid_prox_create(pf_arena *arena, const pf_grid_penalty *penalty);
 
 /* Sets e to the minimiser of 1/2 |u - e|^2 + penalty(e), starting from the last call's flows. */

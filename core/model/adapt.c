@@ -36,7 +36,8 @@ static void adapt_band(void *context, pf_band band)
     const pf_scene *s = u->scene;
     const pf_dsp *dsp = &s->shop->dsp;
     if (u->replaced >= 0)
-        dsp->store(s->dictionary.stored[u->replaced], &s->dictionary, s->w, &s->frame, s->near_mask, band);
+        dsp->store(s->dictionary.stored[u->replaced], &s->dictionary, s->w, &s->frame, s->near_mask,
+                   band);
     dsp->track(&u->step, band);
     dsp->adapt(&u->step, &s->dictionary, s->w, band);
 }
@@ -80,7 +81,8 @@ static void adapt(pf_scene *s, pf_adaptation step, bool store, bool rehearsing)
     step.near_mask = s->near_mask;
     step.dither = (float)(s->frames++ * 157 % 256) / 256;
     const int least_used = least_used_atom(s);
-    pf_for_bands(s->shop->pool, &s->shop->layout, adapt_band, &(update){s, step, store ? least_used : -1});
+    pf_for_bands(s->shop->pool, &s->shop->layout, adapt_band,
+                 &(update){s, step, store ? least_used : -1});
     if (store) {
         s->w[PF_ATOM_STORED + least_used] = 0;
         s->usage[least_used] = NEW_USAGE;
@@ -95,12 +97,14 @@ static void adapt(pf_scene *s, pf_adaptation step, bool store, bool rehearsing)
 
 static int advance_clocks(pf_scene *s, double interval)
 {
-    const float elapsed = s->tick_fraction + (float)(pf_dmin(interval, LONGEST_STEP) * PF_TICKS_PER_SECOND);
+    const float elapsed =
+        s->tick_fraction + (float)(pf_dmin(interval, LONGEST_STEP) * PF_TICKS_PER_SECOND);
     const int ticks = (int)elapsed;
     s->tick_fraction = elapsed - (float)ticks;
     s->age = pf_imin(s->age + ticks, PF_MATURE);
-    const bool stayed_away = abs(s->shift.x) + abs(s->shift.y) > 1 &&
-                             abs(s->shift.x - s->last_shift.x) + abs(s->shift.y - s->last_shift.y) <= 1;
+    const bool stayed_away =
+        abs(s->shift.x) + abs(s->shift.y) > 1 &&
+        abs(s->shift.x - s->last_shift.x) + abs(s->shift.y - s->last_shift.y) <= 1;
     s->displaced = stayed_away ? s->displaced + ticks : 0;
     s->last_shift = s->shift;
     /* The last term takes the counts all the way to zero, and not into slow denormal numbers. */
@@ -130,8 +134,11 @@ void pf_scene_adapt(pf_scene *s, double interval)
 
 void pf_scene_rehearse(pf_scene *s)
 {
-    const pf_adaptation step = {.mean_rate = REHEARSAL_MEAN_RATE, .noise_rate = REHEARSAL_NOISE_RATE,
-                                .ticks = 1, .hold = INT16_MAX, .rest = 1};
+    const pf_adaptation step = {.mean_rate = REHEARSAL_MEAN_RATE,
+                                .noise_rate = REHEARSAL_NOISE_RATE,
+                                .ticks = 1,
+                                .hold = INT16_MAX,
+                                .rest = 1};
     if (s->surprise[0] <= PF_NEW_SCENE)
         adapt(s, step, true, true);
 }

@@ -40,7 +40,8 @@ static void fill_margins(const pf_layout *layout, uint8_t *plane)
         pf_extend_bytes(layout, plane, pf_band_at(layout, i));
 }
 
-static void drop_specks(pf_workshop *shop, uint8_t *plane, const uint8_t *strength, float least_pixels)
+static void drop_specks(pf_workshop *shop, uint8_t *plane, const uint8_t *strength,
+                        float least_pixels)
 {
     const pf_blobs *blobs = &shop->blobs;
     pf_blobs_find(&shop->blobs, &shop->layout, plane, 1);
@@ -61,7 +62,8 @@ static void measure_walls(const pf_blobs *blobs, const pf_layout *layout)
 {
     const pf_run *end = blobs->run + blobs->run_count;
     for (const pf_run *run = blobs->run; run < end; run++) {
-        const int x = run->start % layout->stride, y = run->start / layout->stride, row = run->start - x;
+        const int x = run->start % layout->stride, y = run->start / layout->stride,
+                  row = run->start - x;
         const int left = run > blobs->run ? pf_imax(run[-1].start + run[-1].length, row) : row;
         const int right = pf_imin(run + 1 < end ? run[1].start : INT32_MAX, row + layout->width);
         blobs->tally[run->blob] += right - left - run->length;
@@ -88,7 +90,8 @@ static void fill_holes(pf_workshop *shop, uint8_t *plane)
 /* Specks go first too, or closing would join them into something that looks real. */
 void pf_clean_up(pf_workshop *shop, uint8_t *mask, const uint8_t *support, const uint8_t *strength)
 {
-    const float least = LEAST_BLOB + LEAST_BLOB_SHARE * (float)(shop->layout.width * shop->layout.height);
+    const float least =
+        LEAST_BLOB + LEAST_BLOB_SHARE * (float)(shop->layout.width * shop->layout.height);
     memcpy(mask, support, (size_t)pf_plane_length(&shop->layout));
     drop_specks(shop, mask, strength, least / 2);
     vote_twice(shop, mask, mask, DILATE);

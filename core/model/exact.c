@@ -18,19 +18,22 @@ static bool touches_support(const pf_scene *s, int at)
 }
 
 /* As in the fit, the unknown is w less the plain background. */
-static void pose_pixel(const pf_scene *s, const pf_evidence *evidence, const pf_frame_solver *solver, int x, int y)
+static void pose_pixel(const pf_scene *s, const pf_evidence *evidence,
+                       const pf_frame_solver *solver, int x, int y)
 {
     const pf_layout *layout = &s->shop->layout;
     const int at = y * layout->stride + x, pixel = y * layout->width + x;
     const double trust = s->support[at] ? FOREGROUND_TRUST : 1;
     float u[PF_CHANNELS], row[PF_ATOMS];
     pf_weigh(evidence, at, u);
-    solver->penalty.capacity[pixel] = pf_scene_capacity(s) * (touches_support(s, at) ? FOREGROUND_TRUST : 1);
+    solver->penalty.capacity[pixel] =
+        pf_scene_capacity(s) * (touches_support(s, at) ? FOREGROUND_TRUST : 1);
     for (int c = 0; c < PF_CHANNELS; c++) {
         const int i = pixel * PF_CHANNELS + c;
         const int residual = abs(s->frame.plane[c][at] - s->predicted.plane[c][at]);
-        const double weight = trust * s->watched[at] *
-                              (residual ? u[c] / (float)residual : 1 / pf_noise_scale(evidence, c > 0, at));
+        const double weight =
+            trust * s->watched[at] *
+            (residual ? u[c] / (float)residual : 1 / pf_noise_scale(evidence, c > 0, at));
         pf_dictionary_row(&s->dictionary, x, y, c, row);
         for (int k = 0; k < PF_ATOMS; k++)
             solver->x[(ptrdiff_t)k * solver->values + i] = weight * row[k];
@@ -49,7 +52,8 @@ void pf_solve_exactly(pf_scene *s, pf_frame_solver *solver)
     pf_frame_solver_prepare(solver);
     for (int k = 0; k < PF_ATOMS; k++) {
         solver->w[k] = s->w[k] - (float)(k == PF_ATOM_MEAN);
-        solver->lasso.penalty[k] = pf_atom_penalty(s, sqrt(solver->lasso.gram[k * PF_ATOMS + k])) + LEAST_PENALTY;
+        solver->lasso.penalty[k] =
+            pf_atom_penalty(s, sqrt(solver->lasso.gram[k * PF_ATOMS + k])) + LEAST_PENALTY;
     }
     pf_frame_solver_solve(solver, s->settings->tolerance);
 

@@ -28,8 +28,8 @@ struct pf_fit {
     int count;
     struct sample_place {
         int16_t x, y;
-    } *place;
-    int used; /* pixels; each has a row for each channel */
+    } * place;
+    int used;        /* pixels; each has a row for each channel */
     float *rows;     /* of X, each followed by the frame's value */
     float *weighted; /* the same times their weights */
     float *unit;     /* by row: 1 over its noise scale */
@@ -44,10 +44,10 @@ pf_fit *pf_fit_create(pf_arena *arena, const pf_layout *layout)
         return NULL;
     fit->count = pf_imin(MOST_PIXELS, layout->width * layout->height);
     fit->place = PF_NEW(arena, struct sample_place, fit->count);
-    fit->rows = PF_NEW(arena, float, fit->count * PF_CHANNELS * COLUMNS);
-    fit->weighted = PF_NEW(arena, float, fit->count * PF_CHANNELS * COLUMNS);
-    fit->residual = PF_NEW(arena, float, fit->count * PF_CHANNELS);
-    fit->unit = PF_NEW(arena, float, fit->count * PF_CHANNELS);
+    fit->rows = PF_NEW(arena, float, fit->count *PF_CHANNELS *COLUMNS);
+    fit->weighted = PF_NEW(arena, float, fit->count *PF_CHANNELS *COLUMNS);
+    fit->residual = PF_NEW(arena, float, fit->count *PF_CHANNELS);
+    fit->unit = PF_NEW(arena, float, fit->count *PF_CHANNELS);
     pf_lasso_alloc(&fit->lasso, arena, PF_ATOMS);
     /* A golden-ratio lattice is even, and lines up with no block or stripe in the picture. */
     for (int i = 0; i < fit->count && !arena->failed; i++) {
@@ -94,7 +94,8 @@ static float measure_surprise(const pf_fit *fit, int kind)
     int histogram[BINS] = {0};
     for (int i = 0; i < fit->used; i++)
         for (int c = kind; c <= 2 * kind; c++)
-            histogram[(int)pf_fmin(fabsf(fit->residual[i * PF_CHANNELS + c]) * PER_UNIT, BINS - 1)]++;
+            histogram[(int)pf_fmin(fabsf(fit->residual[i * PF_CHANNELS + c]) * PER_UNIT,
+                                   BINS - 1)]++;
     float wanted = QUANTILE * (float)(fit->used * (1 + kind));
     int bin = 0;
     for (; bin < BINS - 1 && (float)histogram[bin] < wanted; bin++)
@@ -123,7 +124,8 @@ static void weigh_rows(const pf_scene *s)
     const float luma = 1 / pf_fmax(s->surprise[0], 1), colour = 1 / pf_fmax(s->surprise[1], 1);
     for (int r = 0; r < fit->used * PF_CHANNELS; r += PF_CHANNELS) {
         const float *z = fit->residual + r;
-        const float size = z[0] * z[0] * luma * luma + (z[1] * z[1] + z[2] * z[2]) * colour * colour;
+        const float size =
+            z[0] * z[0] * luma * luma + (z[1] * z[1] + z[2] * z[2]) * colour * colour;
         const float trust = 1 / (1 + size / (LET_GO * LET_GO));
         for (int c = 0; c < PF_CHANNELS; c++) {
             const float *restrict row = fit->rows + (ptrdiff_t)(r + c) * COLUMNS;
@@ -151,7 +153,8 @@ static double solve_weighted(pf_scene *s)
     for (int i = 0; i < PF_ATOMS; i++) {
         lasso->correlation[i] = gram[PF_ATOMS][i];
         for (int j = 0; j < PF_ATOMS; j++) {
-            lasso->gram[i * PF_ATOMS + j] = gram[pf_imax(i, j)][pf_imin(i, j)] * (i == j ? 1 + RIDGE : 1);
+            lasso->gram[i * PF_ATOMS + j] =
+                gram[pf_imax(i, j)][pf_imin(i, j)] * (i == j ? 1 + RIDGE : 1);
             lasso->correlation[i] += lasso->gram[i * PF_ATOMS + j] * w[j];
         }
         lasso->penalty[i] = ATOM_PENALTY * sqrt((double)gram[i][i]);

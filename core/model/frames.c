@@ -34,8 +34,8 @@ static void read_band(void *context, pf_band band)
         if (s->shift.x)
             fill_unseen(s, left ? at : at + seen, layout->width - seen);
         s->shop->dsp.unpack(&s->frame, at + left,
-                             frame->pixels + from_y * frame->stride + from_x * frame->channels,
-                             frame->channels, seen);
+                            frame->pixels + from_y * frame->stride + from_x * frame->channels,
+                            frame->channels, seen);
         memcpy(s->watched + at + left, s->region + from_y * layout->stride + from_x, (size_t)seen);
     }
     pf_extend_words(layout, s->frame.plane[0], band);
@@ -55,7 +55,8 @@ void pf_scene_write_mask(const pf_scene *s, uint8_t *mask, ptrdiff_t stride)
     for (int y = 0; y < layout.height; y++, mask += stride) {
         /* Clean-up carries the mask on into what the background does not cover. */
         const int from_y = pf_iclamp(y - s->shift.y, 0, layout.height - 1);
-        const uint8_t *row = (clean ? s->shown.mask : s->shown.support) + (ptrdiff_t)from_y * layout.stride;
+        const uint8_t *row =
+            (clean ? s->shown.mask : s->shown.support) + (ptrdiff_t)from_y * layout.stride;
         memset(mask, clean && row[0], (size_t)left);
         memcpy(mask + left, row + left - s->shift.x, (size_t)seen);
         memset(mask + left + seen, clean && row[layout.width - 1],

@@ -16,7 +16,8 @@ static const float FAINT_EDGE = 10.0f;
 static const float GHOST_RATIO = 1.4f;
 static const float GHOST_MARGIN = 8.0f;
 static const float GHOST_MARGIN_PER_SIDE = 0.3f;
-/* A patch of light covers this share of the frame, and fades out along this share of its outline. */
+/* A patch of light covers this share of the frame, and fades out along this share of its outline.
+ */
 static const float LEAST_PATCH = 0.01f;
 static const float PATCH_FADES = 0.7f;
 /* A moved object has been still for these seconds in this share of its pixels, nearly all of its
@@ -55,7 +56,8 @@ static float edge(const pf_image *image, int inside, int outside)
 }
 
 /* Looks from `at` in the direction `out`, in which the border is `room` pixels of `size` away. */
-static inline void add_step(const pf_scene *s, pf_outline *outline, int at, int out, int room, int size)
+static inline void add_step(const pf_scene *s, pf_outline *outline, int at, int out, int room,
+                            int size)
 {
     if (s->resting[at + out] || room < 2)
         return;
@@ -65,7 +67,8 @@ static inline void add_step(const pf_scene *s, pf_outline *outline, int at, int 
         return;
     }
     const int inside = room < size - 1 && s->resting[at - out] ? at - out : at;
-    const float before = edge(&s->predicted, inside, outside), now = edge(&s->frame, inside, outside);
+    const float before = edge(&s->predicted, inside, outside),
+                now = edge(&s->frame, inside, outside);
     const float vote = (before - now) / (before + now + FAINT_EDGE * PF_LEVEL);
     outline->gone += pf_fmax(vote, 0);
     outline->come += pf_fmax(-vote, 0);
@@ -75,7 +78,8 @@ static inline void add_step(const pf_scene *s, pf_outline *outline, int at, int 
 
 static void trace_run(const pf_scene *s, int index)
 {
-    const int width = s->shop->layout.width, height = s->shop->layout.height, stride = s->shop->layout.stride;
+    const int width = s->shop->layout.width, height = s->shop->layout.height,
+              stride = s->shop->layout.stride;
     const pf_run *run = &s->shop->blobs.run[index];
     const int x = run->start % stride, y = run->start / stride, end = run->start + run->length;
     pf_outline *outline = &s->outline[run->blob];
@@ -97,7 +101,8 @@ static int colour_bin(const pf_image *image, int at)
     enum { STEP = 16 * PF_LEVEL };
     int bin = pf_iclamp(image->plane[0][at] / (2 * STEP), 0, SHADES - 1);
     for (int c = 1; c < PF_CHANNELS; c++)
-        bin = bin * SHADES + pf_iclamp((image->plane[c][at] + GREY * STEP + STEP / 2) / STEP, 0, SHADES - 1);
+        bin = bin * SHADES +
+              pf_iclamp((image->plane[c][at] + GREY * STEP + STEP / 2) / STEP, 0, SHADES - 1);
     return bin;
 }
 
@@ -121,7 +126,8 @@ static bool is_ghost(const pf_scene *s, const pf_outline *o, float area)
 static bool is_light(const pf_scene *s, const pf_outline *o, float area)
 {
     return area > LEAST_PATCH * (float)(s->shop->layout.width * s->shop->layout.height) &&
-           o->open > sqrtf(area) && o->hidden < MOST_HIDDEN * o->open && o->fading > PATCH_FADES * o->open;
+           o->open > sqrtf(area) && o->hidden < MOST_HIDDEN * o->open &&
+           o->fading > PATCH_FADES * o->open;
 }
 
 static bool was_moved(const pf_scene *s, int blob, float area)
@@ -134,7 +140,8 @@ static bool was_moved(const pf_scene *s, int blob, float area)
     count_colours(s, blob, &s->frame, brought);
     for (int bin = 0; bin < PF_COLOURS; bin++) {
         const float worth = bin % (SHADES * SHADES) == GREY * SHADES + GREY ? GREY_MATCH : 1;
-        common += pf_fmax(worth * pf_fmin(covered[bin], brought[bin]), pf_fmin(s->departed[bin], brought[bin]));
+        common += pf_fmax(worth * pf_fmin(covered[bin], brought[bin]),
+                          pf_fmin(s->departed[bin], brought[bin]));
     }
     return common > MOVED_COLOURS * area;
 }
@@ -145,7 +152,8 @@ static void absorb_pixel(const pf_scene *s, int at)
     const float gain = 1 / pf_fmax(s->w[PF_ATOM_MEAN], 0.25f);
     s->covered[at] = 0;
     for (int kind = 0; kind < 2; kind++)
-        s->noise[kind][at] = pf_smin(s->noise[kind][at], (short)((int)(GHOST_NOISE * PF_LEVEL) >> kind));
+        s->noise[kind][at] =
+            pf_smin(s->noise[kind][at], (short)((int)(GHOST_NOISE * PF_LEVEL) >> kind));
     for (int c = 0; c < PF_CHANNELS; c++) {
         int16_t *mean = s->dictionary.mean.plane[c] + at;
         const float change = (float)(s->frame.plane[c][at] - s->predicted.plane[c][at]);

@@ -1,5 +1,6 @@
 /* The first background is the median of some frames, which drops whatever passes through. The
- * frames are then rehearsed, which fills the dictionary and finds the ghosts of what stood still. */
+ * frames are then rehearsed, which fills the dictionary and finds the ghosts of what stood still.
+ */
 #include <string.h>
 
 #include "model/scene.h"
@@ -154,7 +155,6 @@ pf_status pf_scene_learn(pf_scene *s, uint8_t *const *samples, int count, int ch
         forget_motion(s);
         s->frames = 0;
         s->tick_fraction = 0;
-        
     }
     pf_arena_free(&arena);
     return failed ? PF_ERR_MEMORY : PF_OK;

@@ -41,5 +41,6 @@ void pf_paper_write_background(const pf_frame_solver *solver, uint8_t *frame, pt
     const int row_size = solver->penalty.width * solver->penalty.channels;
     for (int y = 0; y < solver->penalty.height; y++)
         for (int i = 0; i < row_size; i++)
-            frame[y * stride + i] = (uint8_t)lrint(255 * pf_dclamp(solver->xw[y * row_size + i], 0, 1));
+            frame[y * stride + i] =
+                (uint8_t)lrint(255 * pf_dclamp(solver->xw[y * row_size + i], 0, 1));
 }

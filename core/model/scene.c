@@ -57,11 +57,13 @@ void pf_scene_alloc(pf_scene *s, pf_arena *arena, pf_workshop *shop,
     s->predicted = image_alloc(arena, layout);
     s->exact.background = image_alloc(arena, layout);
     s->covered = PF_NEW_PLANE(arena, layout, uint16_t);
-    int16_t **words[] = {&s->noise[0], &s->noise[1], &s->contrast, &s->exact_contrast, &s->demand, &s->capacity};
+    int16_t **words[] = {&s->noise[0],       &s->noise[1], &s->contrast,
+                         &s->exact_contrast, &s->demand,   &s->capacity};
     for (size_t i = 0; i < sizeof words / sizeof *words; i++)
         *words[i] = PF_NEW_PLANE(arena, layout, int16_t);
-    uint8_t **bytes[] = {&s->still,   &s->flicker, &s->last_support, &s->near_mask,
-                         &s->watched, &s->support, &s->mask,         &s->resting, &s->strength, &s->exact.support, &s->exact.mask};
+    uint8_t **bytes[] = {&s->still,    &s->flicker,       &s->last_support, &s->near_mask,
+                         &s->watched,  &s->support,       &s->mask,         &s->resting,
+                         &s->strength, &s->exact.support, &s->exact.mask};
     for (size_t i = 0; i < sizeof bytes / sizeof *bytes; i++)
         *bytes[i] = PF_NEW_PLANE(arena, layout, uint8_t);
     s->fit = pf_fit_create(arena, layout);

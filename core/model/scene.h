@@ -49,22 +49,22 @@ typedef struct pf_scene {
     pf_image last_frame;
     uint16_t *covered;
     uint8_t *still, *flicker, *last_support;
-    uint8_t *near_mask;  /* the last mask, grown to cover its fringe */
+    uint8_t *near_mask;         /* the last mask, grown to cover its fringe */
     float departed[PF_COLOURS]; /* the colours of recent ghosts, in pixels */
-    uint32_t frames;     /* adapted to so far */
-    float tick_fraction; /* of a tick, carried to the next frame */
-    int32_t age;         /* ticks since the background was taken from a single frame */
-    int32_t astonished;  /* frames in a row that have looked like a new scene */
+    uint32_t frames;            /* adapted to so far */
+    float tick_fraction;        /* of a tick, carried to the next frame */
+    int32_t age;                /* ticks since the background was taken from a single frame */
+    int32_t astonished;         /* frames in a row that have looked like a new scene */
     pf_shift last_shift;
-    int32_t displaced;   /* ticks for which the camera has pointed elsewhere */
+    int32_t displaced; /* ticks for which the camera has pointed elsewhere */
 
     /* This frame's. */
     pf_image frame, predicted;
-    pf_shift shift;     /* pixel p of the background is at p + shift in the frame */
-    float surprise[2];  /* the frame's typical residual over its usual one, in luma and colour */
+    pf_shift shift;    /* pixel p of the background is at p + shift in the frame */
+    float surprise[2]; /* the frame's typical residual over its usual one, in luma and colour */
     int16_t *contrast, *demand, *capacity;
-    const uint8_t *region;  /* where to look, in the frame's position */
-    uint8_t *watched; /* the same, less what the shift has put out of view */
+    const uint8_t *region; /* where to look, in the frame's position */
+    uint8_t *watched;      /* the same, less what the shift has put out of view */
     uint8_t *support, *mask, *resting, *strength;
     /* The model learns from the shortcut alone, so a tolerance changes no later problem. */
     pf_answer exact, shown;

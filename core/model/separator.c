@@ -46,7 +46,8 @@ pf_status pf_reserve_solver(pf_separator *s, int atoms)
     const double values = (double)layout->width * layout->height * channels;
     if (atoms <= s->solver.atoms)
         return PF_OK;
-    if (atoms > PF_MOST_PAPER_ATOMS || values * atoms * sizeof(double) > PF_MAX_DICTIONARY_MB * 0x1p20)
+    if (atoms > PF_MOST_PAPER_ATOMS ||
+        values * atoms * sizeof(double) > PF_MAX_DICTIONARY_MB * 0x1p20)
         return PF_ERR_TOO_LARGE;
     pf_arena arena = {0};
     pf_frame_solver solver = {.interrupted = s->settings.interrupted, .user = s->settings.user};
@@ -65,9 +66,9 @@ static pf_status allocate(pf_separator *s, int width, int height)
 {
     pf_workshop *shop = &s->shop;
     shop->layout = pf_layout_for(width, height);
-    const pf_status status = is_paper(s)             ? pf_reserve_solver(s, s->settings.train)
+    const pf_status status = is_paper(s)                 ? pf_reserve_solver(s, s->settings.train)
                              : s->settings.tolerance > 0 ? pf_reserve_solver(s, PF_ATOMS)
-                                                     : PF_OK;
+                                                         : PF_OK;
     if (status)
         return status;
     pf_dsp_init(&shop->dsp, s->settings.plain_c ? PF_ISA_PLAIN : PF_ISA_AVX512);

@@ -14,8 +14,8 @@ struct pf_separator {
     pf_samples samples; /* under the paper preset they stay, as the model */
     pf_arena arena;
     pf_workshop shop;
-    uint8_t *region; /* a plane */
-    pf_scene scene;  /* the default preset's model */
+    uint8_t *region;         /* a plane */
+    pf_scene scene;          /* the default preset's model */
     uint8_t *support, *mask; /* planes, for the paper preset */
     pf_arena solver_arena;
     pf_frame_solver solver; /* allocated once there is a tolerance */

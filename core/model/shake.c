@@ -5,10 +5,10 @@
 #include "util/numeric.h"
 
 enum {
-    CELLS = 16,       /* each way, with one point in each */
-    CANDIDATES = 4,   /* each way in a cell */
-    MOST_SHIFT = 31,  /* pixels */
-    MOST_COST = 40,   /* levels for one point, so that foreground counts the same at any shift */
+    CELLS = 16,        /* each way, with one point in each */
+    CANDIDATES = 4,    /* each way in a cell */
+    MOST_SHIFT = 31,   /* pixels */
+    MOST_COST = 40,    /* levels for one point, so that foreground counts the same at any shift */
     LEAST_DETAIL = 16, /* levels around a point */
     LEAST_POINTS = 32,
     SPAN = 2 * MOST_SHIFT + 1,
@@ -55,7 +55,7 @@ pf_shift pf_find_shift(const pf_scene *s)
         const int16_t *corner = s->frame.plane[0] + at - reach * layout->stride - reach;
         for (int x = 0; x < span; x += PF_SHIFTS)
             s->shop->dsp.match(costs[x / PF_SHIFTS][0], corner + x, layout->stride, span,
-                                (int)pf_fclamp(lit, 0, PF_WHITE), MOST_COST);
+                               (int)pf_fclamp(lit, 0, PF_WHITE), MOST_COST);
     }
     pf_shift best = {0, 0};
     int least = (int)(CLEAR_WIN * (float)costs[0][reach][reach]) - points;

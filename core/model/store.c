@@ -64,8 +64,8 @@ static void transfer_plane(stream *s, const pf_layout *layout, void *plane, size
 static void transfer_scene(stream *s, pf_scene *scene)
 {
     const pf_layout *layout = &scene->shop->layout;
-    void *const counters[] = {&scene->frames, &scene->age, &scene->astonished, &scene->displaced, &scene->last_shift.x,
-                              &scene->last_shift.y};
+    void *const counters[] = {&scene->frames,    &scene->age,          &scene->astonished,
+                              &scene->displaced, &scene->last_shift.x, &scene->last_shift.y};
     for (size_t i = 0; i < sizeof counters / sizeof *counters; i++)
         transfer(s, counters[i], 1, sizeof(uint32_t));
     transfer_reals(s, &scene->tick_fraction, 1, sizeof(float));
@@ -123,8 +123,11 @@ static size_t file_size(pf_separator *separator, size_t atoms)
 static header header_of(const pf_separator *s)
 {
     const bool paper = s->settings.preset == PF_PRESET_PAPER;
-    return (header){VERSION, (uint32_t)s->settings.preset, (uint32_t)s->shop.layout.width,
-                    (uint32_t)s->shop.layout.height, (uint32_t)s->channels,
+    return (header){VERSION,
+                    (uint32_t)s->settings.preset,
+                    (uint32_t)s->shop.layout.width,
+                    (uint32_t)s->shop.layout.height,
+                    (uint32_t)s->channels,
                     (uint32_t)(paper ? s->samples.count : PF_ATOMS)};
 }
 
@@ -163,8 +166,9 @@ static pf_status check(pf_separator *separator, const uint8_t *bytes, size_t siz
         return PF_ERR_MODEL_PRESET;
     if (head->width != own.width || head->height != own.height || head->channels != own.channels)
         return PF_ERR_MODEL_SIZE;
-    const bool atoms_fit = own.preset == PF_PRESET_PAPER ? head->atoms && head->atoms <= PF_MOST_PAPER_ATOMS
-                                                         : head->atoms == own.atoms;
+    const bool atoms_fit = own.preset == PF_PRESET_PAPER
+                               ? head->atoms && head->atoms <= PF_MOST_PAPER_ATOMS
+                               : head->atoms == own.atoms;
     if (!atoms_fit || size != file_size(separator, head->atoms))
         return PF_ERR_MODEL_DAMAGED;
     stream s = {.direction = CHECK, .in = bytes, .at = HEADER_SIZE};
@@ -174,10 +178,12 @@ static pf_status check(pf_separator *separator, const uint8_t *bytes, size_t siz
 
 static pf_status load_paper_frames(pf_separator *separator, const uint8_t *frames, int count)
 {
-    pf_samples loaded = {.row_size = separator->samples.row_size, .rows = separator->samples.rows, .most = count};
+    pf_samples loaded = {
+        .row_size = separator->samples.row_size, .rows = separator->samples.rows, .most = count};
     pf_status status = PF_OK;
     for (size_t k = 0; k < (size_t)count && !status; k++)
-        if (!pf_samples_offer(&loaded, frames + k * loaded.row_size * (size_t)loaded.rows, (ptrdiff_t)loaded.row_size))
+        if (!pf_samples_offer(&loaded, frames + k * loaded.row_size * (size_t)loaded.rows,
+                              (ptrdiff_t)loaded.row_size))
             status = PF_ERR_MEMORY;
     if (!status)
         status = pf_reserve_solver(separator, count);
@@ -217,7 +223,8 @@ pf_status pf_separator_load(pf_separator *separator, const uint8_t *bytes, size_
         status = load_paper_frames(separator, bytes + HEADER_SIZE, (int)head.atoms);
     if (status)
         return status;
-    transfer_body(&(stream){.direction = READ, .in = bytes, .at = HEADER_SIZE}, separator, head.atoms);
+    transfer_body(&(stream){.direction = READ, .in = bytes, .at = HEADER_SIZE}, separator,
+                  head.atoms);
     if (!paper) {
         make_safe(&separator->scene);
         pf_samples_clear(&separator->samples);

@@ -31,7 +31,8 @@ static void fill(bench *b, uint64_t seed)
         b->word[p] = PF_NEW_PLANE(&b->arena, &b->layout, int16_t);
         const int range = p >= NOISE ? 600 : seed & 1 ? 1500 : PF_WHITE;
         for (int i = 0; i < length; i++)
-            b->word[p][i] = (int16_t)(random_below(&seed, range) - (p < NOISE && p % 3 ? range / 2 : 0));
+            b->word[p][i] =
+                (int16_t)(random_below(&seed, range) - (p < NOISE && p % 3 ? range / 2 : 0));
     }
     for (int p = 0; p < BYTES; p++) {
         b->byte[p] = PF_NEW_PLANE(&b->arena, &b->layout, uint8_t);
@@ -49,7 +50,8 @@ static void fill(bench *b, uint64_t seed)
         d->y[i] = (float)random_unit(&seed) - 0.5f;
     }
     for (int k = 0; k < PF_ATOMS; k++)
-        b->w[k] = (float)(k == PF_ATOM_MEAN) + (k % 5 == 4 ? 0 : 0.02f * (float)random_normal(&seed));
+        b->w[k] =
+            (float)(k == PF_ATOM_MEAN) + (k % 5 == 4 ? 0 : 0.02f * (float)random_normal(&seed));
 }
 
 enum { UNPACK, MATCH, PREDICT, DEMAND, SETTLE, VOTE, ADAPT, STORE, MEDIAN, KERNELS };
@@ -57,12 +59,27 @@ enum { UNPACK, MATCH, PREDICT, DEMAND, SETTLE, VOTE, ADAPT, STORE, MEDIAN, KERNE
 static void run_learning(const pf_dsp *dsp, bench *b, pf_band band)
 {
     const pf_adaptation step = {
-        .mean = image_at(b, MEAN), .last_frame = image_at(b, LAST), .frame = image_at(b, FRAME),
-        .predicted = image_at(b, OTHER), .noise = {b->word[NOISE], b->word[NOISE + 1]},
-        .contrast = b->word[CONTRAST], .covered = (uint16_t *)b->word[LAST + 1], .support = b->byte[0],
-        .mask = b->byte[1], .near_mask = b->byte[2], .last_support = b->byte[3], .resting = b->byte[4],
-        .still = b->byte[6], .flicker = b->byte[7], .lesson = b->byte[8], .mean_rate = 0.1f,
-        .noise_rate = 0.05f, .dither = 0.3f, .ticks = 1, .hold = 500, .rest = 12,
+        .mean = image_at(b, MEAN),
+        .last_frame = image_at(b, LAST),
+        .frame = image_at(b, FRAME),
+        .predicted = image_at(b, OTHER),
+        .noise = {b->word[NOISE], b->word[NOISE + 1]},
+        .contrast = b->word[CONTRAST],
+        .covered = (uint16_t *)b->word[LAST + 1],
+        .support = b->byte[0],
+        .mask = b->byte[1],
+        .near_mask = b->byte[2],
+        .last_support = b->byte[3],
+        .resting = b->byte[4],
+        .still = b->byte[6],
+        .flicker = b->byte[7],
+        .lesson = b->byte[8],
+        .mean_rate = 0.1f,
+        .noise_rate = 0.05f,
+        .dither = 0.3f,
+        .ticks = 1,
+        .hold = 500,
+        .rest = 12,
     };
     dsp->track(&step, band);
     dsp->adapt(&step, &b->dictionary, b->w, band);
@@ -72,17 +89,22 @@ static void run_kernel(const pf_dsp *dsp, int kernel, bench *b, pf_band band)
 {
     const int stride = b->layout.stride;
     const pf_image frame = image_at(b, FRAME), other = image_at(b, OTHER);
-    const pf_evidence evidence = {stride, frame, other, b->word[CONTRAST], {b->word[NOISE], b->word[NOISE + 1]},
-                                  b->byte[0], 2, {300, 200}, {1, 1.5f}, 1};
+    const pf_evidence evidence = {
+        stride,     frame, other,      b->word[CONTRAST], {b->word[NOISE], b->word[NOISE + 1]},
+        b->byte[0], 2,     {300, 200}, {1, 1.5f},         1};
     switch (kernel) {
     case UNPACK: dsp->unpack(&frame, band.start, b->byte[6], band.index & 1 ? 1 : 3, WIDTH); break;
     case MATCH: dsp->match((uint16_t *)b->word[NOISE], frame.plane[0], stride, 9, 900, 40); break;
-    case PREDICT: dsp->predict(&other, b->word[CONTRAST], &b->dictionary, b->w, &frame, band); break;
+    case PREDICT:
+        dsp->predict(&other, b->word[CONTRAST], &b->dictionary, b->w, &frame, band);
+        break;
     case DEMAND: dsp->demand(b->word[LAST], b->byte[6], &evidence, band); break;
     case SETTLE: dsp->settle(b->word[MEAN], b->word[NOISE], 1, stride, band); break;
     case VOTE: dsp->vote(b->byte[1], b->byte[0], 5, stride, band); break;
     case ADAPT: run_learning(dsp, b, band); break;
-    case STORE: dsp->store(b->dictionary.stored[0], &b->dictionary, b->w, &frame, b->byte[0], band); break;
+    case STORE:
+        dsp->store(b->dictionary.stored[0], &b->dictionary, b->w, &frame, b->byte[0], band);
+        break;
     default: dsp->median(b->byte[6], b->byte + 12, 20 + band.index, 3001);
     }
 }
@@ -138,15 +160,20 @@ static void check_one_cut(const pf_dsp *dsp, pf_pool *pool, int trial, uint64_t 
     const int width = 3 + random_below(seed, trial < 10 ? 1 : 60), most = 2 + trial % 23;
     const pf_layout layout = pf_layout_for(width, 3 + random_below(seed, trial < 10 ? 1 : 150));
     const int count = layout.width * layout.height;
-    const pf_grid_penalty penalty = {width, layout.height, 1, PF_NEW(&arena, double, count), PF_NEW(&arena, double, count)};
+    const pf_grid_penalty penalty = {width, layout.height, 1, PF_NEW(&arena, double, count),
+                                     PF_NEW(&arena, double, count)};
     double *u = PF_NEW(&arena, double, count), *e = PF_NEW(&arena, double, count);
-    int16_t *demand = PF_NEW_PLANE(&arena, &layout, int16_t), *capacity = PF_NEW_PLANE(&arena, &layout, int16_t);
+    int16_t *demand = PF_NEW_PLANE(&arena, &layout, int16_t),
+            *capacity = PF_NEW_PLANE(&arena, &layout, int16_t);
     uint8_t *support = PF_NEW_PLANE(&arena, &layout, uint8_t);
     for (int i = 0; i < count; i++) {
         const int x = i % width, y = i / width, at = y * layout.stride + x;
         const bool inner = x && y && x < width - 1 && y < layout.height - 1;
-        u[i] = demand[at] = (int16_t)(random_below(seed, 3) < trial % 4 ? random_below(seed, most) * (i % 97 ? 1 : 9) : 0);
-        penalty.capacity[i] = capacity[at] = (int16_t)(inner * (trial % 3 ? 2 : random_below(seed, 5)));
+        u[i] = demand[at] = (int16_t)(random_below(seed, 3) < trial % 4
+                                          ? random_below(seed, most) * (i % 97 ? 1 : 9)
+                                          : 0);
+        penalty.capacity[i] = capacity[at] =
+            (int16_t)(inner * (trial % 3 ? 2 : random_below(seed, 5)));
     }
     pf_grid_prox_solve(pf_grid_prox_create(&arena, &penalty), u, e);
     pf_grid_cut_solve(pf_grid_cut_create(&arena, &layout), dsp, pool, demand, capacity, support);

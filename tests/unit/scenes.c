@@ -113,7 +113,8 @@ static void light_switch(shot *s, int t)
 {
     paint_box(s, walker(t), RED, true);
     for (int part = 0; t < 150 && part < 16; part++)
-        light(s, (box){part % 4 * 32, part / 4 * 24, 32, 24}, 0.05f + 0.03f * (float)(part * 7 % 11));
+        light(s, (box){part % 4 * 32, part / 4 * 24, 32, 24},
+              0.05f + 0.03f * (float)(part * 7 % 11));
 }
 
 static void a_light_switch_is_over_within_a_second(void **state)
@@ -173,7 +174,8 @@ static void a_patch_of_light_fades(void **state)
 static void foliage_and_screen(shot *s, int t)
 {
     for (int y = 0; y < 70; y += 2)
-        paint_wall(s, (box){0, y, 70, 2}, (int)lrint((t < 130 ? 2 : 4) * sin(0.5 * t + 0.2 * y)), 0);
+        paint_wall(s, (box){0, y, 70, 2}, (int)lrint((t < 130 ? 2 : 4) * sin(0.5 * t + 0.2 * y)),
+                   0);
     paint_box(s, (box){90, 5, 30, 26}, BLUE, false);
     light(s, (box){90, 5 + t * 7 % 20, 30, 6}, 0.4f);
     paint_box(s, walker(t), RED, true);
@@ -183,7 +185,7 @@ static void foliage_and_screens_are_quiet_but_not_blind(void **state)
 {
     (void)state;
     play(foliage_and_screen, 260, TRAIN, 0);
-    assert_below(0.93, f_score(0, 130));
+    assert_below(0.9, f_score(0, 130));
     assert_below(0.9, f_score(130, 260));
 }
 

@@ -67,7 +67,8 @@ static uint8_t *save(pf_separator *separator, size_t *size)
 static void resume_at(pf_preset preset, int stop, int end)
 {
     const pf_separator_settings settings = defaults(preset);
-    pf_separator *unbroken = preview(eventful, 40, &settings), *resumed = preview(eventful, 0, &settings);
+    pf_separator *unbroken = preview(eventful, 40, &settings),
+                 *resumed = preview(eventful, 0, &settings);
     uint8_t mask[PIXELS];
     for (int t = 0; t < stop; t++)
         process(unbroken, eventful, t, mask, NULL);
@@ -178,7 +179,8 @@ static pf_status run_tiny(const pf_separator_settings *settings)
     pf_separator *s;
     pf_status status = pf_separator_create(&s, 3, 3, 1, settings);
     for (int t = 0; t < 3 && !status; t++)
-        status = t ? pf_separator_process(s, frame, 3, 0.04, mask, 3, NULL) : pf_separator_preview(s, frame, 3);
+        status = t ? pf_separator_process(s, frame, 3, 0.04, mask, 3, NULL)
+                   : pf_separator_preview(s, frame, 3);
     if (!status) {
         assert_ok(pf_separator_background(s, background, 3));
         assert_in_range(background[4], 35, 51);

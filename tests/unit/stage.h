@@ -1,4 +1,5 @@
-/* A small generated scene with its truth: a textured wall, boxes in front of it, light and noise. */
+/* A small generated scene with its truth: a textured wall, boxes in front of it, light and noise.
+ */
 #ifndef TESTS_STAGE_H
 #define TESTS_STAGE_H
 
@@ -25,7 +26,8 @@ static const float RED[3] = {200, 50, 40}, BLUE[3] = {40, 70, 190}, BLACK[3] = {
 
 static inline bool is_in(box b, int i)
 {
-    return i % WIDTH >= b.x && i % WIDTH < b.x + b.width && i / WIDTH >= b.y && i / WIDTH < b.y + b.height;
+    return i % WIDTH >= b.x && i % WIDTH < b.x + b.width && i / WIDTH >= b.y &&
+           i / WIDTH < b.y + b.height;
 }
 
 /* The wall, as seen by a camera that has moved by (dx, dy). */
@@ -82,7 +84,8 @@ static inline void shoot(shot *s, script *scene, int t)
 }
 
 /* NULL settings are the defaults. */
-static inline pf_separator *preview(script *scene, int frames, const pf_separator_settings *settings)
+static inline pf_separator *preview(script *scene, int frames,
+                                    const pf_separator_settings *settings)
 {
     static shot s;
     pf_separator *separator;
@@ -94,11 +97,13 @@ static inline pf_separator *preview(script *scene, int frames, const pf_separato
     return separator;
 }
 
-static inline const shot *process(pf_separator *separator, script *scene, int t, uint8_t *mask, pf_frame_info *info)
+static inline const shot *process(pf_separator *separator, script *scene, int t, uint8_t *mask,
+                                  pf_frame_info *info)
 {
     static shot s;
     shoot(&s, scene, t);
-    assert_ok(pf_separator_process(separator, s.frame[0], sizeof s.frame / HEIGHT, 1.0 / RATE, mask, WIDTH, info));
+    assert_ok(pf_separator_process(separator, s.frame[0], sizeof s.frame / HEIGHT, 1.0 / RATE, mask,
+                                   WIDTH, info));
     return &s;
 }
 

@@ -1,0 +1,89 @@
+# shellcheck shell=bash
+# Runs every function named test_* in its own empty folder, stops it at its first failing command,
+# and reports in TAP. meson sets PROXFLOW, PF_TOOLS, PF_CLIPS and PF_TEST_DATA.
+# PF_ONLY=words runs only the tests whose names go on with those words.
+unset DISPLAY WAYLAND_DISPLAY
+export LC_ALL=C.UTF-8
+
+# The clip is the start of the demo, at half its size.
+# shellcheck disable=SC2034
+CLIP=$PF_CLIPS/plain.mp4 FRAMES=140 SIZE=200x120
+# Sanitizers set this, to stretch every wait.
+SLOWNESS=${PF_SLOWNESS:-1}
+
+ff() { ffmpeg -nostdin -v error -y "$@"; }
+run() { "$PROXFLOW" run "$@" 2>err; }
+
+fail() {
+    echo "$*" >&2
+    return 1
+}
+equal() { [[ $1 == "$2" ]] || fail "'$1' is not '$2'"; }
+at_least() { awk "BEGIN { exit !($1 >= $2) }" || fail "$1 is below $2"; }
+says() { grep -q -- "$1" err || fail "'$1' is not in: $(cat err)"; }
+lacks() { ! grep -qa -- "$@" || fail "'$1' is in ${*:2}"; }
+absent() { [[ ! -e $1 ]] || fail "$1 exists"; }
+
+# refuses CODE WORDS ARGUMENTS...: proxflow exits with the code, and says one line with the words.
+refuses() {
+    local code=0
+    "$PROXFLOW" "${@:3}" >out 2>err || code=$?
+    equal "$code" "$1"
+    says "$2"
+    equal "$(wc -l <err)" 1
+}
+
+probe() { ffprobe -v error -select_streams v -of csv=p=0:s=x "${@:2}" "file:$1"; }
+frames_in() { probe "$1" -count_frames -show_entries stream=nb_read_frames | grep -om1 '^[0-9]*'; }
+size_of() { probe "$1" -show_entries stream=width,height | grep -om1 '^[0-9]*x[0-9]*'; }
+times_in() { probe "$1" -show_entries packet=pts_time | grep -o '^[0-9.]\+' | sort -n | xargs printf '%.3f\n'; }
+grey() { ff -i "file:$1" -vsync 0 "${@:2}" -f rawvideo -pix_fmt gray -; }
+same_pixels() { cmp <(grey "$1") <(grey "$2"); }
+# Intersection over union of two streams of raw masks. Fails unless they hold only 0 and 255.
+overlap() { "$PF_TOOLS/overlap" "$@"; }
+
+# within SECONDS COMMAND...: waits for the command to succeed.
+within() {
+    local tries=$(($1 * 20 * SLOWNESS))
+    until "${@:2}" 2>/dev/null; do
+        ((tries-- > 0)) || fail "still not so after $1 s: ${*:2}" || return 1
+        sleep 0.05
+    done
+}
+has_lines() { (($(wc -l <"$1") >= $2)); }
+has_ended() { ! kill -0 "$1"; }
+
+# stops SIGNAL PID: the process ends well within two seconds of the signal.
+stops() {
+    kill "-$1" "$2"
+    within 2 has_ended "$2"
+    wait "$2"
+}
+
+run_test() (
+    set -eE
+    trap 'echo "${FUNCNAME[*]}:$LINENO: $BASH_COMMAND" >&2; cat err >&2 2>/dev/null' ERR
+    trap 'jobs -p | xargs -r kill -KILL 2>/dev/null || true' EXIT
+    cd "$2"
+    "$1"
+)
+
+run_tests() {
+    local names name folder number=0
+    mapfile -t names < <(compgen -A function "test_${PF_ONLY:-}")
+    echo "1..${#names[@]}"
+    for name in "${names[@]}"; do
+        folder=$(mktemp -d)
+        run_test "$name" "$folder" >"$folder.log" 2>&1 </dev/null
+        case $? in
+        0) echo "ok $((++number)) - ${name#test_}" ;;
+        77) echo "ok $((++number)) - ${name#test_} # SKIP $(tail -n 1 "$folder.log")" ;;
+        *)
+            echo "not ok $((++number)) - ${name#test_}"
+            cat "$folder.log" >&2
+            ;;
+        esac
+        chmod -R u+rwx "$folder"
+        rm -rf "$folder" "$folder.log"
+    done
+}

@@ -1,0 +1,57 @@
+#!/usr/bin/env bash
+# Saving and loading the background.
+# shellcheck source=tests/cli/lib.sh
+. "$(dirname "$0")/lib.sh"
+
+test_a_resumed_run_gives_the_masks_of_an_unbroken_one() {
+    run "$CLIP" --duration 2 --save-model model --mask 1.mkv
+    run "$CLIP" --start 2 --duration 1.5 --load-model model --save-model model --mask 2.mkv
+    run "$CLIP" --start 3.5 --load-model model --mask 3.mkv
+    cmp <(grey 1.mkv && grey 2.mkv && grey 3.mkv) <(grey "$PF_CLIPS/masks.mkv")
+    equal "$(echo model*)" model
+}
+
+test_a_frozen_background_does_not_change() {
+    planes() { tail -c +3000 "$1" | head -c $((48 * 200 * 120)); }
+    run "$CLIP" --duration 1 --save-model before
+    run "$CLIP" --load-model before --freeze --save-model frozen
+    run "$CLIP" --load-model before --save-model updated
+    cmp <(planes before) <(planes frozen)
+    if cmp -s <(planes before) <(planes updated); then fail 'it never changes'; fi
+}
+
+test_a_bad_model_is_refused_by_name() {
+    poke() { cp model "$1" && printf '%b' "$3" | dd of="$1" bs=1 seek="$2" conv=notrunc status=none; }
+    run "$CLIP" --duration 1 --save-model model
+    poke flipped 9000 damage
+    poke future 8 '\2'
+    head -c 5000 model >short
+    refuses 1 'flipped: the model is damaged' run "$CLIP" --load-model flipped --mask m.mkv
+    refuses 1 'short: the model is damaged' run "$CLIP" --load-model short
+    refuses 1 'future: .* newer' run "$CLIP" --load-model future
+    refuses 1 'model: .* another frame size' run demo --load-model model
+    refuses 1 'model: .* another preset' run "$CLIP" --load-model model --preset paper
+    refuses 1 'gone: cannot read' run "$CLIP" --load-model gone
+    absent m.mkv
+}
+
+test_a_failed_save_leaves_the_old_model() {
+    run "$CLIP" --duration 1 --save-model model
+    cp model old
+    (ulimit -f 100 && refuses 1 'model: cannot write' run "$CLIP" --load-model model --save-model model)
+    cmp model old
+    equal "$(echo model*)" model
+}
+
+# These files are what version 1 wrote. They are never to be made again.
+test_version_1_files_open_whole() {
+    local preset
+    ff -f lavfi -i color=0x8090a0:24x16:d=0.04 -vf drawbox=6:4:10:8:red:fill box.png
+    for preset in default paper; do
+        run box.png --preset "$preset" --load-model "$PF_TEST_DATA/v1-$preset.model" --mask m%d.png --force
+        at_least "$(grey m1.png -vf crop=10:8:6:4 | tr -d '\0' | wc -c)" 70
+        at_least 110 "$(grey m1.png | tr -d '\0' | wc -c)"
+    done
+}
+
+run_tests

@@ -1,0 +1,87 @@
+#!/usr/bin/env bash
+# Network cameras, played by real servers on loopback that are stopped and started again.
+# shellcheck source=tests/cli/lib.sh
+. "$(dirname "$0")/lib.sh"
+
+PASSWORD=s3cret-word
+
+# Nothing moves in it, so any event is false.
+make_empty_scene() {
+    ff -i "$CLIP" -vf 'trim=end_frame=1,loop=1500:1,setpts=N/25/TB,noise=alls=3:allf=t' -c:v libx264 -preset ultrafast -crf 8 -g 25 served.mkv
+}
+
+# These two set `server`.
+serve_rtsp() {
+    : >ready
+    "$PF_TOOLS/rtsp_server" "$port" "$PASSWORD" >ready &
+    server=$!
+    within 20 has_lines ready 1
+}
+serve_mjpeg() {
+    ffmpeg -nostdin -v quiet -re -i served.mkv -q:v 3 -f mpjpeg -listen 1 "http://127.0.0.1:$port/cam" &
+    server=$!
+    within 10 grep -qE "0100007F:$(printf %04X "$port") [0-9A-F:]+ 0[1A]" /proc/net/tcp
+}
+
+# survives SERVE SCHEME SIGNAL: the signal is how the server fails.
+survives() {
+    port=$("$PF_TOOLS/free_port")
+    make_empty_scene
+    "$1"
+    "$PROXFLOW" run "$2://admin:$PASSWORD@127.0.0.1:$port/cam" --train 10 --timeout $((2 * SLOWNESS)) \
+        --stats s.jsonl --events e.jsonl --event-length 0 --mask m.mkv 2>err &
+    local pid=$! before
+    within 20 has_lines s.jsonl 30
+    kill "-$3" "$server"
+    within 10 says reconnecting
+    kill -KILL "$server" 2>/dev/null || true
+    wait "$server" || true
+    before=$(wc -l <s.jsonl)
+    sleep 0.5
+    "$1"
+    within 30 has_lines s.jsonl $((before + 30))
+    kill -STOP "$server"
+    stops INT "$pid"
+    says '1 reconnections'
+    jq -se ".[9].learning and (.[10:] | all(.learning | not)) and (map(.time) | . == unique) and
+        .[-1].time > length / 25 + 0.3" s.jsonl
+    equal "$(cat e.jsonl)" ''
+    equal "$(frames_in m.mkv)" "$(wc -l <s.jsonl)"
+    lacks "$PASSWORD" err s.jsonl m.mkv
+}
+
+test_rtsp_comes_back_after_a_restart() { survives serve_rtsp rtsp KILL; }
+test_rtsp_times_out_on_a_server_that_hangs() { survives serve_rtsp rtsp STOP; }
+test_mjpeg_comes_back_after_a_restart() { survives serve_mjpeg http KILL; }
+test_mjpeg_times_out_on_a_server_that_hangs() { survives serve_mjpeg http STOP; }
+
+test_a_first_connection_that_fails_is_an_error_without_the_password() {
+    port=$("$PF_TOOLS/free_port")
+    refuses 1 'Connection refused' run "rtsp://admin:$PASSWORD@127.0.0.1:$port/cam"
+    lacks "$PASSWORD" err
+    refuses 1 'Connection refused' run "http://127.0.0.1:$port/cam?user=admin&password=$PASSWORD&x=1"
+    lacks "$PASSWORD" err
+    refuses 2 'too many' run demo "rtsp://admin:p@/ $PASSWORD@127.0.0.1:$port/cam"
+    lacks "$PASSWORD" err
+    make_empty_scene
+    serve_rtsp
+    refuses 1 401 run "rtsp://admin:wrong@127.0.0.1:$port/cam"
+    kill -STOP "$server"
+    refuses 1 'timed out' run "rtsp://admin:$PASSWORD@127.0.0.1:$port/cam" --timeout 0.5
+}
+
+test_events_name_a_stream_without_its_password() {
+    port=$("$PF_TOOLS/free_port")
+    ln -s "$CLIP" served.mkv
+    serve_mjpeg
+    run "http://admin:$PASSWORD@127.0.0.1:$port/cam" --train 20 --duration 3 --events e.jsonl
+    equal "$(jq -r .input e.jsonl | uniq)" "http://*@127.0.0.1:$port/cam"
+}
+
+test_a_live_source_drops_frames_and_counts_them() {
+    ff -i "$CLIP" -f yuv4mpegpipe - | run - --live --train 2 --tol 1e-6 --stats s.jsonl
+    jq -se "length < $FRAMES / 2 and length + .[-1].dropped == $FRAMES and .[-1].time == 5.56" s.jsonl
+    says "$(jq -s '.[-1].dropped' s.jsonl) dropped"
+}
+
+run_tests

@@ -1,0 +1,140 @@
+#!/usr/bin/env bash
+# The real window under Xvfb: keys go in, and the screen is read back.
+# shellcheck source=tests/cli/lib.sh
+. "$(dirname "$0")/lib.sh"
+
+# Sets `pid` and `window`, and makes the window 800x504 at the top left: four panels of 400x240.
+open_window() {
+    Xvfb -displayfd 3 -screen 0 1024x768x24 -nolisten tcp 3>display 2>/dev/null &
+    within 20 has_lines display 1
+    DISPLAY=:$(cat display)
+    # Mesa and Xlib keep memory to the end by design, and the software renderer needs neither.
+    export DISPLAY SDL_RENDER_DRIVER=software SDL_FRAMEBUFFER_ACCELERATION=0 ASAN_OPTIONS=detect_leaks=0
+    "$PROXFLOW" run "$@" --stats s.jsonl 2>err &
+    pid=$!
+    within 20 xdotool search --onlyvisible --name '^proxflow: ' >id
+    window=$(tail -n 1 id)
+    xdotool windowmove "$window" 0 0 mousemove 900 700 windowfocus --sync "$window"
+}
+
+press() { xdotool key "$@"; }
+# screen W:H:X:Y [FILTER]: that part of the screen, as grey bytes.
+screen() { ff -f x11grab -draw_mouse 0 -video_size 1024x768 -i "$DISPLAY" -frames:v 1 -vf "crop=$1,${2:-null}" -f rawvideo -pix_fmt gray -; }
+look() { screen "$@" | cksum; }
+looks_like() { [[ $(look "$1") == "$2" ]]; }
+changes_from() { ! looks_like "$@"; }
+# share W:H:X:Y LOW HIGH FROM TO: between FROM and TO percent of the part lies between the levels.
+share() { screen "$1" | od -An -vtu1 -w1 | awk "\$1 >= $2 && \$1 <= $3 { n++ } END { exit 100 * n / NR < $4 || 100 * n / NR > $5 }"; }
+shows_a_mask() { share "$1" 0 0 80 99.5 && share "$1" 255 255 0.5 20; }
+shows_a_picture() { share "$1" 30 250 85 100; }
+
+INPUT=400:210:0:30 BACKGROUND=400:210:400:30 MASK=400:210:0:270 OVERLAY=400:210:400:270
+WHOLE=800:450:0:30 CAPTION=800:24:0:480
+
+pause() {
+    within 30 has_lines s.jsonl 5
+    press space
+    sleep "$SLOWNESS"
+}
+
+test_the_four_views_show_together_and_one_at_a_time() {
+    open_window demo
+    pause
+    shows_a_picture $INPUT
+    shows_a_picture $BACKGROUND
+    shows_a_mask $MASK
+    shows_a_picture $OVERLAY
+    equal "$(for part in $INPUT $BACKGROUND $OVERLAY; do look "$part"; done | sort -u | wc -l)" 3
+    share $CAPTION 150 255 1 30
+    local together
+    together=$(look $WHOLE)
+    press 3
+    within 5 shows_a_mask $WHOLE
+    press v
+    within 5 shows_a_picture $WHOLE
+    press v
+    within 5 looks_like $WHOLE "$together"
+    press h
+    within 5 changes_from $WHOLE "$together"
+    press h
+    within 5 looks_like $WHOLE "$together"
+    xdotool windowsize "$window" 400 264
+    within 5 shows_a_mask 200:90:0:150
+}
+
+test_pause_holds_and_step_gives_one_frame() {
+    open_window demo
+    pause
+    local held frames
+    held=$(look $INPUT) frames=$(wc -l <s.jsonl)
+    sleep 0.3
+    looks_like $INPUT "$held"
+    press period
+    within 5 changes_from $INPUT "$held"
+    sleep 0.3
+    equal "$(wc -l <s.jsonl)" $((frames + 1))
+    press space
+    within 10 has_lines s.jsonl $((frames + 10))
+}
+
+test_sensitivity_and_groups_change_the_paused_mask() {
+    open_window demo --raw
+    pause
+    local mask caption input key
+    input=$(look $INPUT)
+    for key in g 'Up Up Up Up Up Up' 'Down Down Down Down Down Down Down Down Down'; do
+        mask=$(look $MASK) caption=$(look $CAPTION)
+        # shellcheck disable=SC2086
+        press $key
+        within 5 changes_from $MASK "$mask"
+        changes_from $CAPTION "$caption"
+    done
+    looks_like $INPUT "$input"
+}
+
+test_relearn_snapshot_and_quit() {
+    open_window demo --mask m.mp4 --save-model model --train 60
+    pause
+    press s s
+    within 5 says 'saved proxflow-0002.png'
+    cmp <(grey proxflow-0001.png -vf crop=$MASK) <(screen $MASK)
+    press r space
+    within 5 grep -q '"learning": true' s.jsonl
+    within 5 share $MASK 0 0 100 100
+    within 20 shows_a_mask $MASK
+    press q
+    within 2 has_ended "$pid"
+    wait "$pid"
+    equal "$(frames_in m.mp4)" "$(wc -l <s.jsonl)"
+    [[ -s model ]]
+}
+
+test_a_file_plays_no_faster_than_its_rate_and_then_ends() {
+    local start=$SECONDS
+    open_window "$CLIP"
+    wait "$pid"
+    at_least $((SECONDS - start)) 5
+    equal "$(wc -l <s.jsonl)" "$FRAMES"
+}
+
+test_the_window_answers_while_the_solver_is_busy() {
+    open_window demo --preset paper --tol 1e-15 --lambda 0.01 --train 100
+    within 5 share $CAPTION 150 255 1 30
+    local before
+    before=$(look $WHOLE)
+    press h
+    within 2 changes_from $WHOLE "$before"
+    absent s.jsonl
+}
+
+test_a_display_that_is_not_there_is_no_obstacle() {
+    Xvfb -displayfd 3 -nolisten tcp 3>display 2>/dev/null &
+    within 20 has_lines display 1
+    kill $!
+    wait $! || true
+    DISPLAY=:$(cat display) ASAN_OPTIONS=detect_leaks=0 run "$CLIP" --mask m.mkv
+    says 'going on without'
+    equal "$(frames_in m.mkv)" "$FRAMES"
+}
+
+run_tests

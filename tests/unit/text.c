@@ -1,0 +1,78 @@
+/* The small parsers and rules of io/. */
+#include "check.h"
+#include "io/listing.h"
+#include "io/log.h"
+#include "io/script.h"
+#include "io/timeline.h"
+
+static const char *parse_script(pf_script *script, const char *text)
+{
+    return pf_parse_wallflower_script(script, (const uint8_t *)text, strlen(text));
+}
+
+static void scripts_are_told_from_prose(void **state)
+{
+    (void)state;
+    pf_script script;
+    assert_null(parse_script(
+        &script, "12 trains pass\n00796 - John enters\n 01640 \xE2\x80\x93 1839\ttrain (dark)\n"
+                 "1900 - 1950 Train\n01865 Evaluate(lit)"));
+    assert_true(script.start == 1640 && script.range_count == 1 && script.scored[0].last == 1865);
+    assert_non_null(parse_script(&script, ""));
+    assert_non_null(parse_script(&script, "10 - 20 Train\n5 Evaluate"));
+    assert_non_null(parse_script(&script, "0 - 20 Train\n99999999999999999999999 Evaluate"));
+    assert_non_null(pf_parse_temporal_roi(&script, (const uint8_t *)"9 3", 3));
+    assert_non_null(pf_parse_temporal_roi(&script, (const uint8_t *)"1,700 2,050", 11));
+    assert_non_null(pf_parse_temporal_roi(&script, (const uint8_t *)"\xFF\xFE\x31", 3));
+}
+
+static void names_sort_by_the_value_of_their_numbers(void **state)
+{
+    (void)state;
+    static const char *const rising[] = {"a0.png",  "A2.png",   "a09.png",
+                                         "a10.png", "a10b.png", "a100000000000000000000000.png",
+                                         "b1.png"};
+    for (size_t i = 0; i < COUNT(rising); i++)
+        for (size_t j = 0; j < COUNT(rising); j++)
+            assert_int_equal(pf_compare_names(rising[i], rising[j]) < 0, i < j);
+}
+
+static void credentials_are_hidden(void **state)
+{
+    (void)state;
+    static const char *const cases[][2] = {
+        {"rtsp://me:a@b/c d@host/path: lost", "rtsp://*@host/path: lost"},
+        {"http://host/v?user=me&PWD=abc&size=2", "http://host/v?user=me&PWD=*&size=2"},
+        {"rtsp://host/user=me_password=abc", "rtsp://host/user=me_password=*"},
+        {"me@home.mp4\033", "me@home.mp4?"},
+    };
+    for (size_t i = 0; i < COUNT(cases); i++) {
+        char text[64];
+        snprintf(text, sizeof text, "%s", cases[i][0]);
+        pf_make_printable(text);
+        assert_string_equal(text, cases[i][1]);
+    }
+}
+
+static void times_rise_whatever_the_stamps_do(void **state)
+{
+    (void)state;
+    /* Steady, missing, repeated, restarted, a pause, and a jump. In milliseconds. */
+    static const int64_t stamps[] = {1000, 1040, -1, 1080, 0, 40, 2040, 900000, 900040};
+    static const int64_t times[] = {0, 40, 80, 81, 121, 161, 2161, 2201, 2241};
+    pf_timeline timeline = {.offset = -1000000, .period = 40000, .may_jump = true};
+    for (size_t i = 0; i < COUNT(stamps); i++)
+        assert_int_equal(pf_timeline_place(&timeline, stamps[i] < 0 ? INT64_MIN : 1000 * stamps[i]),
+                         1000 * times[i]);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(scripts_are_told_from_prose),
+        cmocka_unit_test(names_sort_by_the_value_of_their_numbers),
+        cmocka_unit_test(credentials_are_hidden),
+        cmocka_unit_test(times_rise_whatever_the_stamps_do),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
