@@ -59,6 +59,7 @@ static int score_frame(void *user, pf_item *item)
     pf_score_add(t->score, &score);
     t->score->objective = item->info.objective;
     t->score->gap = item->info.gap;
+    t->score->seconds = item->info.cut_time;
     return t->report ? draw(t, item, mask, &score) : 0;
 }
 

@@ -141,27 +141,50 @@ static int go_to_first(pf_job *job)
     return pf_source_seek(job->source, FFMAX(job->first - AV_TIME_BASE, 0));
 }
 
+/* The default preset keeps a sample of the preview, so frames that can be passed over for nothing
+ * are. The spacing is the one that it would come to itself. */
+static int preview_spacing(const pf_job *job)
+{
+    const pf_source *source = job->source;
+    if (!source->kind->seeks_exactly || job->settings.preset == PF_PRESET_PAPER)
+        return 1;
+    const int64_t frames =
+        FFMIN(job->settings.train, pf_frame_index(source, source->duration - job->first));
+    int spacing = 1;
+    while (frames > (int64_t)spacing * PF_PREVIEW_SAMPLE)
+        spacing *= 2;
+    return spacing;
+}
+
+static int preview(pf_job *job, pf_item *item)
+{
+    const int spacing = preview_spacing(job);
+    for (int i = 0; i < job->settings.train && !(i && *job->stop); i += spacing) {
+        const int got = read_frame(job, item);
+        if (got <= 0)
+            return got;
+        if (check(job, pf_separator_preview(job->separator, item->input->data[0],
+                                            item->input->linesize[0])) ||
+            (spacing > 1 &&
+             pf_source_seek(job->source, item->time + pf_frame_time(job->source, spacing))))
+            return -1;
+    }
+    return 0;
+}
+
 int pf_job_read_ahead(pf_job *job)
 {
     if (job->source->live)
         return 0;
+    /* A pipe's one seek is also what ends its copying to disk. */
+    if (job->options->load_model)
+        return job->first || job->source->is_pipe ? go_to_first(job) : 0;
     if (job->first && !job->source->is_pipe && go_to_first(job) < 0)
         return -1;
-    if (job->options->load_model)
-        return job->source->is_pipe ? go_to_first(job) : 0;
     pf_item item;
-    int result = pf_item_alloc(&item, job);
-    for (int i = 0; i < job->settings.train && !result && !(i && *job->stop); i++) {
-        const int got = read_frame(job, &item);
-        if (got <= 0) {
-            result = got;
-            break;
-        }
-        result = check(job, pf_separator_preview(job->separator, item.input->data[0],
-                                                 item.input->linesize[0]));
-    }
+    const bool failed = pf_item_alloc(&item, job) || preview(job, &item);
     pf_item_free(&item);
-    return result ? -1 : go_to_first(job);
+    return failed ? -1 : go_to_first(job);
 }
 
 int pf_job_separate(pf_job *job, pf_item *item)

@@ -26,7 +26,7 @@ static int read_demo(pf_source *source, AVFrame *frame)
 
 static int seek_demo(pf_source *source, int64_t time)
 {
-    *(int *)source->state = (int)av_clip64(pf_frame_index(source, time) - 1, 0, PF_DEMO_FRAMES);
+    *(int *)source->state = (int)av_clip64(pf_frame_index(source, time), 0, PF_DEMO_FRAMES);
     return 0;
 }
 
@@ -35,4 +35,4 @@ static void close_demo(pf_source *source)
     av_free(source->state);
 }
 
-const pf_source_kind pf_demo_source = {open_demo, read_demo, seek_demo, close_demo};
+const pf_source_kind pf_demo_source = {open_demo, read_demo, seek_demo, close_demo, true};

@@ -44,7 +44,7 @@ static int read_image(pf_source *source, AVFrame *frame)
 static int seek_image(pf_source *source, int64_t time)
 {
     images *s = source->state;
-    s->next = (int)av_clip64(pf_frame_index(source, time) - 1, 0, source->images->count);
+    s->next = (int)av_clip64(pf_frame_index(source, time), 0, source->images->count);
     return 0;
 }
 
@@ -56,4 +56,4 @@ static void close_images(pf_source *source)
     av_free(s);
 }
 
-const pf_source_kind pf_image_source = {open_images, read_image, seek_image, close_images};
+const pf_source_kind pf_image_source = {open_images, read_image, seek_image, close_images, true};

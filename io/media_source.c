@@ -227,4 +227,4 @@ static void close_media(pf_source *source)
     av_free(m);
 }
 
-const pf_source_kind pf_media_source = {open_media, read_media, seek_media, close_media};
+const pf_source_kind pf_media_source = {open_media, read_media, seek_media, close_media, false};

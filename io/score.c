@@ -115,6 +115,7 @@ static json_t *to_json(const pf_score *s)
     if (!isnan(s->objective)) {
         json_object_set_new(object, "objective", pf_json_number(s->objective));
         json_object_set_new(object, "gap", pf_json_number(s->gap));
+        json_object_set_new(object, "seconds", pf_json_number(s->seconds));
     }
     return object;
 }

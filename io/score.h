@@ -9,7 +9,8 @@ typedef struct pf_score {
     const char *name;
     int64_t tp, fp, fn, tn;
     int frames;
-    double objective, gap; /* of the last scored frame; NaN unless it was solved to a tolerance */
+    /* Of the last scored frame. The first two are NaN unless it was solved to a tolerance. */
+    double objective, gap, seconds;
 } pf_score;
 
 pf_score pf_score_frame(const AVFrame *mask, const AVFrame *truth);

@@ -32,6 +32,7 @@ typedef struct pf_source_kind {
     /* Goes to a frame at or before the time. */
     int (*seek)(pf_source *source, int64_t time);
     void (*close)(pf_source *source);
+    bool seeks_exactly; /* to the nearest frame, and at no cost */
 } pf_source_kind;
 
 struct pf_source {

@@ -10,12 +10,13 @@ typedef struct pf_video_format {
     const char *encoders[2]; /* the first that this FFmpeg has */
     /* What GRAY8, RGB24 and RGBA frames are stored as. */
     enum AVPixelFormat grey, colour, alpha;
-    const char *options; /* for the encoder and the muxer */
+    const char *options;      /* for the encoder and the muxer */
+    const char *grey_encoder; /* if not NULL, a better one for masks */
     bool even_size, steady_rate;
 } pf_video_format;
 
 /* Says why when it returns NULL. */
 const pf_video_format *pf_video_format_for(const char *path);
-const AVCodec *pf_video_encoder(const pf_video_format *format);
+const AVCodec *pf_video_encoder(const pf_video_format *format, bool grey);
 
 #endif

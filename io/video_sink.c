@@ -73,7 +73,8 @@ static int make_frames(pf_video_sink *s)
 
 static int open_encoder(pf_video_sink *s, AVDictionary **options)
 {
-    AVCodecContext *encoder = s->encoder = avcodec_alloc_context3(pf_video_encoder(s->format));
+    AVCodecContext *encoder = s->encoder =
+        avcodec_alloc_context3(pf_video_encoder(s->format, s->settings.pixels == AV_PIX_FMT_GRAY8));
     if (!encoder)
         return AVERROR(ENOMEM);
     encoder->width = s->stored->width;

@@ -89,8 +89,10 @@ typedef struct pf_dsp {
     /* What is left of the weighted residual after the l1 penalty, summed over channels; and
      * the same as a strength from 0 to 255. */
     void (*demand)(int16_t *demand, uint8_t *strength, const pf_evidence *evidence, pf_band band);
-    /* One sweep of the cut: see flow/grid_cut.c. Returns whether any node stays open. */
-    bool (*settle)(int16_t *own, const int16_t *other, int margin, int stride, pf_band band);
+    /* One sweep of the cut (see flow/grid_cut.c) over the stretches of PF_CELL nodes that start at
+     * `cells`. Keeps in the list those with a node still open, and returns how many. */
+    int (*settle)(int16_t *own, const int16_t *other, int margin, int stride, int32_t *cells,
+                  int count);
     /* out = at least `least` of the 3x3 pixels of `in` are 1. */
     void (*vote)(uint8_t *out, const uint8_t *in, int least, int stride, pf_band band);
     /* Advances the timers, and sets `resting` and `lesson`. */
@@ -105,7 +107,7 @@ typedef struct pf_dsp {
     void (*median)(uint8_t *out, uint8_t *const *samples, int sample_count, int count);
 } pf_dsp;
 
-enum { PF_SHIFTS = 32 };
+enum { PF_SHIFTS = 32, PF_CELL = 64 };
 
 typedef enum pf_isa { PF_ISA_PLAIN, PF_ISA_AVX2, PF_ISA_AVX512 } pf_isa;
 

@@ -1,24 +1,37 @@
 /* The kernels on 3x3 squares: the sweeps of the cut, and clean-up. */
 #include "dsp/kernel.h"
 
-static bool settle(int16_t *own, const int16_t *other, int margin, int stride, pf_band band)
+PF_INLINE bool settle_cell(int16_t *own, const int16_t *other, short margin, int stride)
 {
     short most = 0;
     INDEPENDENT
-    for (int i = band.start; i < band.start + band.count; i++) {
+    for (int i = 0; i < PF_CELL; i++) {
         short sum = 0, any = 0;
+        UNROLLED
         for (int y = -1; y <= 1; y++) {
+            UNROLLED
             for (int x = -1; x <= 1; x++) {
                 sum = (short)(sum + other[i + y * stride + x]);
-                any |= other[i + y * stride + x];
+                any = (short)(any | other[i + y * stride + x]);
             }
         }
         const short value = own[i];
-        const short won = (short)(value - margin) >= sum ? -1 : value;
+        const short won = (short)((short)(value - margin) >= sum ? -1 : value);
         own[i] = (short)(value <= 0 ? value : any < 0 ? 0 : won);
         most = pf_smax(most, own[i]);
     }
     return most > 0;
+}
+
+static int settle(int16_t *own, const int16_t *other, int margin, int stride, int32_t *cells,
+                  int count)
+{
+    int kept = 0;
+    for (int k = 0; k < count; k++) {
+        const int32_t at = cells[kept] = cells[k];
+        kept += settle_cell(own + at, other + at, (short)margin, stride);
+    }
+    return kept;
 }
 
 static void vote(uint8_t *out, const uint8_t *in, int least, int stride, pf_band band)

@@ -15,16 +15,24 @@ enum { PIXELS, SQUARES };
 enum { SQUARE_MARGIN = 0, PIXEL_MARGIN = 1, NEVER_WINS = PF_MOST_DEMAND + 1 };
 enum { SWEEPS = 4, BATCHES = 16 };
 
+/* One side of one band. */
+typedef struct open_part {
+    int32_t *cells; /* those that may hold an open node */
+    int cell_count;
+    int node_count; /* once they are gathered */
+} open_part;
+
 struct pf_grid_cut {
     network net;
     pf_layout layout;
-    bool *open[2]; /* by band */
+    open_part *part[2]; /* by band */
     int32_t batch[BATCHES + 1];
 
     const pf_dsp *dsp;
     int16_t *plane[2];
     uint8_t *support;
-    int side, margin;
+    int side;
+    bool first_sweep;
 };
 
 pf_grid_cut *pf_grid_cut_create(pf_arena *arena, const pf_layout *layout)
@@ -35,58 +43,73 @@ pf_grid_cut *pf_grid_cut_create(pf_arena *arena, const pf_layout *layout)
     cut->layout = *layout;
     cut->net.graph = grid_graph(layout->stride, layout->height);
     network_alloc(&cut->net, arena, cut->net.graph.nodes, (size_t)pf_plane_length(layout) * SQUARE);
-    for (int side = PIXELS; side <= SQUARES; side++)
-        cut->open[side] = PF_NEW(arena, bool, pf_band_count(layout));
+    for (int side = PIXELS; side <= SQUARES; side++) {
+        cut->part[side] = PF_NEW(arena, open_part, pf_band_count(layout));
+        for (int i = 0; i < pf_band_count(layout) && !arena->failed; i++)
+            cut->part[side][i].cells =
+                PF_NEW(arena, int32_t, PF_BAND_ROWS * layout->stride / PF_CELL);
+    }
     return cut;
 }
 
-static void settle_band(void *context, pf_band band)
+/* The last cell of the image may reach into the guard rows, where no node is open. */
+static void settle(const pf_grid_cut *cut, int side, int margin, pf_band band)
 {
-    const pf_grid_cut *cut = context;
-    bool *open = &cut->open[cut->side][band.index];
-    if (*open)
-        *open = cut->dsp->settle(cut->plane[cut->side], cut->plane[!cut->side], cut->margin,
-                                 cut->layout.stride, band);
+    open_part *part = &cut->part[side][band.index];
+    int count = cut->first_sweep ? 0 : part->cell_count;
+    for (; cut->first_sweep && count * PF_CELL < band.count; count++)
+        part->cells[count] = band.start + count * PF_CELL;
+    part->cell_count = cut->dsp->settle(cut->plane[side], cut->plane[!side], margin,
+                                        cut->layout.stride, part->cells, count);
 }
 
-static void sweep(pf_grid_cut *cut, pf_pool *pool, int side, int margin)
-{
-    cut->side = side;
-    cut->margin = margin;
-    pf_for_bands(pool, &cut->layout, settle_band, cut);
-}
-
-static void mark_winners(void *context, pf_band band)
+static void sweep_band(void *context, pf_band band)
 {
     const pf_grid_cut *cut = context;
+    settle(cut, cut->side, cut->side == PIXELS ? PIXEL_MARGIN : SQUARE_MARGIN, band);
+}
+
+/* Each part lists its nodes in a stretch of the queue that no other part can reach. */
+static int32_t *listed_nodes(const pf_grid_cut *cut, int side, pf_band band)
+{
+    return cut->net.queue + (side == SQUARES ? cut->net.graph.squares : 0) + band.start + PF_MARGIN;
+}
+
+static void gather(const pf_grid_cut *cut, int side, pf_band band)
+{
+    const network *net = &cut->net;
+    const int16_t *plane = cut->plane[side];
+    open_part *part = &cut->part[side][band.index];
+    const int32_t first_node = side == SQUARES ? net->graph.squares : 0;
+    int32_t *nodes = listed_nodes(cut, side, band), count = 0;
+    for (int k = 0; k < part->cell_count; k++) {
+        const int end = pf_imin(part->cells[k] + PF_CELL, band.start + band.count);
+        for (int p = part->cells[k]; p < end; p++) {
+            nodes[count] = first_node + p;
+            count += plane[p] > 0;
+        }
+    }
+    for (int k = 0; k < count; k++) {
+        const int32_t v = nodes[k];
+        net->need[v] = side == PIXELS ? plane[v] : -plane[v - first_node];
+        net->label[v] = CUT_OFF;
+        if (side == PIXELS)
+            memset(&net->flow[up_arc(&net->graph, v, 0)], 0, SQUARE * sizeof(amount));
+    }
+    part->node_count = count;
+}
+
+/* Spends the squares of the last pixels to win, and hands what is still open to the network. */
+static void finish_band(void *context, pf_band band)
+{
+    const pf_grid_cut *cut = context;
+    settle(cut, SQUARES, NEVER_WINS, band);
     const int16_t *restrict demand = cut->plane[PIXELS] + band.start;
     uint8_t *restrict support = cut->support + band.start;
     for (int i = 0; i < band.count; i++)
         support[i] = demand[i] < 0;
-}
-
-/* Appends the open nodes of one band to the set, and returns its new size. */
-static int32_t gather_band(const pf_grid_cut *cut, int side, pf_band band, int32_t count)
-{
-    enum { STEP = 16 };
-    const network *net = &cut->net;
-    const int16_t *plane = cut->plane[side];
-    for (int first = band.start; first < band.start + band.count; first += STEP) {
-        short most = 0;
-        for (int i = 0; i < STEP; i++)
-            most = pf_smax(most, plane[first + i]);
-        for (int p = first; most && p < first + STEP; p++) {
-            if (plane[p] <= 0)
-                continue;
-            const int32_t v = side == PIXELS ? p : net->graph.squares + p;
-            net->need[v] = side == PIXELS ? plane[p] : -plane[p];
-            net->label[v] = CUT_OFF;
-            net->order[count++] = v;
-            if (side == PIXELS)
-                memset(&net->flow[up_arc(&net->graph, v, 0)], 0, SQUARE * sizeof(amount));
-        }
-    }
-    return count;
+    gather(cut, PIXELS, band);
+    gather(cut, SQUARES, band);
 }
 
 static void solve_batch(void *context, int index)
@@ -123,20 +146,22 @@ void pf_grid_cut_solve(pf_grid_cut *cut, const pf_dsp *dsp, pf_pool *pool, int16
     cut->plane[PIXELS] = demand;
     cut->plane[SQUARES] = capacity;
     cut->support = support;
-    for (int side = PIXELS; side <= SQUARES; side++)
-        memset(cut->open[side], true, (size_t)bands);
-    for (int i = 0; i < SWEEPS; i++) {
-        sweep(cut, pool, SQUARES, SQUARE_MARGIN);
-        sweep(cut, pool, PIXELS, PIXEL_MARGIN);
+    for (int i = 0; i < 2 * SWEEPS; i++) {
+        cut->side = i & 1 ? PIXELS : SQUARES;
+        cut->first_sweep = i < 2;
+        pf_for_bands(pool, &cut->layout, sweep_band, cut);
     }
-    sweep(cut, pool, SQUARES, NEVER_WINS);
-    pf_for_bands(pool, &cut->layout, mark_winners, cut);
+    pf_for_bands(pool, &cut->layout, finish_band, cut);
 
     int32_t count = 0;
-    for (int side = PIXELS; side <= SQUARES; side++)
-        for (int i = 0; i < bands; i++)
-            if (cut->open[side][i])
-                count = gather_band(cut, side, pf_band_at(&cut->layout, i), count);
+    for (int side = PIXELS; side <= SQUARES; side++) {
+        for (int i = 0; i < bands; i++) {
+            const int more = cut->part[side][i].node_count;
+            memcpy(cut->net.order + count, listed_nodes(cut, side, pf_band_at(&cut->layout, i)),
+                   (size_t)more * sizeof(int32_t));
+            count += more;
+        }
+    }
     if (count)
         solve_open_nodes(cut, pool, count);
 }

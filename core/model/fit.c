@@ -8,7 +8,8 @@
 #include "solver/lasso.h"
 #include "util/numeric.h"
 
-enum { MOST_PIXELS = 800, MOST_ROUNDS = 8, COLUMNS = PF_ATOMS + 1 };
+enum { SLICES = 4, SLICE_PIXELS = 200, SLICE_ROWS = SLICE_PIXELS * PF_CHANNELS };
+enum { MOST_ROUNDS = 8, COLUMNS = PF_ATOMS + 1, BINS = 512, BINS_PER_UNIT = 32 };
 
 /* On atoms of unit length, in units of the noise: about what chance gives a useless one. */
 static const float ATOM_PENALTY = 0.6f;
@@ -24,16 +25,24 @@ static const float USUAL_QUANTILE = 0.19f;
 /* Keeps a Gram matrix of floats positive definite. */
 static const double RIDGE = 1e-5;
 
-struct pf_fit {
-    int count;
-    struct sample_place {
+/* The sample is cut into the same slices for any number of threads, so that sums round alike. */
+typedef struct slice {
+    int count, used; /* pixels; each that is used has a row for each channel */
+    struct {
         int16_t x, y;
-    } * place;
-    int used;        /* pixels; each has a row for each channel */
-    float *rows;     /* of X, each followed by the frame's value */
-    float *weighted; /* the same times their weights */
-    float *unit;     /* by row: 1 over its noise scale */
-    float *residual; /* by row, in those units */
+    } place[SLICE_PIXELS];
+    float rows[SLICE_ROWS][COLUMNS];     /* of X, each followed by the frame's value */
+    float weighted[SLICE_ROWS][COLUMNS]; /* the same times their weights */
+    float unit[SLICE_ROWS];              /* 1 over the noise scale */
+    float residual[SLICE_ROWS];          /* in those units */
+    uint16_t histogram[2][BINS];         /* of their sizes, in luma and in colour */
+    float gram[COLUMNS][COLUMNS];
+} slice;
+
+struct pf_fit {
+    int count, used;
+    bool trust_mask;
+    slice slice[SLICES];
     pf_lasso lasso;
 };
 
@@ -42,17 +51,13 @@ pf_fit *pf_fit_create(pf_arena *arena, const pf_layout *layout)
     pf_fit *fit = PF_NEW(arena, pf_fit, 1);
     if (!fit)
         return NULL;
-    fit->count = pf_imin(MOST_PIXELS, layout->width * layout->height);
-    fit->place = PF_NEW(arena, struct sample_place, fit->count);
-    fit->rows = PF_NEW(arena, float, fit->count *PF_CHANNELS *COLUMNS);
-    fit->weighted = PF_NEW(arena, float, fit->count *PF_CHANNELS *COLUMNS);
-    fit->residual = PF_NEW(arena, float, fit->count *PF_CHANNELS);
-    fit->unit = PF_NEW(arena, float, fit->count *PF_CHANNELS);
+    fit->count = pf_imin(SLICES * SLICE_PIXELS, layout->width * layout->height);
     pf_lasso_alloc(&fit->lasso, arena, PF_ATOMS);
     /* A golden-ratio lattice is even, and lines up with no block or stripe in the picture. */
-    for (int i = 0; i < fit->count && !arena->failed; i++) {
-        fit->place[i].x = (int16_t)(fmod(i * 0.6180339887498949, 1) * layout->width);
-        fit->place[i].y = (int16_t)(i * layout->height / fit->count);
+    for (int i = 0; i < fit->count; i++) {
+        slice *part = &fit->slice[i / SLICE_PIXELS];
+        part->place[part->count].x = (int16_t)(fmod(i * 0.6180339887498949, 1) * layout->width);
+        part->place[part->count++].y = (int16_t)(i * layout->height / fit->count);
     }
     return fit;
 }
@@ -64,88 +69,102 @@ static bool is_clipped(int frame, int mean)
     return (frame < PF_LEVEL || frame > PF_WHITE - NEAR) && abs(frame - mean) < NEAR;
 }
 
-/* Fills `rows`, from the pixels outside the last mask if `trust_mask`. */
-static void gather(const pf_scene *s, bool trust_mask)
+static void find_residuals(void *scene, int index)
 {
-    pf_fit *fit = s->fit;
-    pf_evidence usual = pf_scene_evidence(s);
-    usual.raise[0] = usual.raise[1] = 1;
-    fit->used = 0;
-    for (int i = 0; i < fit->count; i++) {
-        const int x = fit->place[i].x, y = fit->place[i].y, at = y * usual.stride + x;
-        if ((trust_mask && (s->near_mask[at] || !s->watched[at])) ||
-            is_clipped(s->frame.plane[0][at], s->dictionary.mean.plane[0][at]))
-            continue;
-        for (int c = 0; c < PF_CHANNELS; c++) {
-            const int r = fit->used * PF_CHANNELS + c;
-            float *row = fit->rows + (ptrdiff_t)r * COLUMNS;
-            pf_dictionary_row(&s->dictionary, x, y, c, row);
-            row[PF_ATOMS] = s->frame.plane[c][at];
-            const float range = pf_fmax(fabsf(row[PF_ATOM_SHIFT_X]), fabsf(row[PF_ATOM_SHIFT_Y]));
-            fit->unit[r] = 1 / (pf_noise_scale(&usual, c > 0, at) + (c ? 0 : EDGE_SLACK * range));
-        }
-        fit->used++;
-    }
-}
-
-static float measure_surprise(const pf_fit *fit, int kind)
-{
-    enum { BINS = 512, PER_UNIT = 32 };
-    int histogram[BINS] = {0};
-    for (int i = 0; i < fit->used; i++)
-        for (int c = kind; c <= 2 * kind; c++)
-            histogram[(int)pf_fmin(fabsf(fit->residual[i * PF_CHANNELS + c]) * PER_UNIT,
-                                   BINS - 1)]++;
-    float wanted = QUANTILE * (float)(fit->used * (1 + kind));
-    int bin = 0;
-    for (; bin < BINS - 1 && (float)histogram[bin] < wanted; bin++)
-        wanted -= (float)histogram[bin];
-    return ((float)bin + wanted / (float)pf_imax(histogram[bin], 1)) / (PER_UNIT * USUAL_QUANTILE);
-}
-
-static void update_residuals(pf_scene *s)
-{
-    const pf_fit *fit = s->fit;
+    const pf_scene *s = scene;
+    slice *part = &s->fit->slice[index];
     float factors[COLUMNS] = {[PF_ATOMS] = 1};
     for (int k = 0; k < PF_ATOMS; k++)
         factors[k] = -s->w[k];
-    cblas_sgemv(CblasRowMajor, CblasNoTrans, fit->used * PF_CHANNELS, COLUMNS, 1, fit->rows,
-                COLUMNS, factors, 1, 0, fit->residual, 1);
-    for (int r = 0; r < fit->used * PF_CHANNELS; r++)
-        fit->residual[r] *= fit->unit[r];
-    for (int kind = 0; kind < 2; kind++)
-        s->surprise[kind] = measure_surprise(fit, kind);
+    cblas_sgemv(CblasRowMajor, CblasNoTrans, part->used * PF_CHANNELS, COLUMNS, 1, part->rows[0],
+                COLUMNS, factors, 1, 0, part->residual, 1);
+    memset(part->histogram, 0, sizeof part->histogram);
+    for (int r = 0; r < part->used * PF_CHANNELS; r++) {
+        part->residual[r] *= part->unit[r];
+        part->histogram[r % PF_CHANNELS > 0]
+                       [(int)pf_fmin(fabsf(part->residual[r]) * BINS_PER_UNIT, BINS - 1)]++;
+    }
+}
+
+static void gather(void *scene, int index)
+{
+    const pf_scene *s = scene;
+    slice *part = &s->fit->slice[index];
+    pf_evidence usual = pf_scene_evidence(s);
+    usual.raise[0] = usual.raise[1] = 1;
+    part->used = 0;
+    for (int i = 0; i < part->count; i++) {
+        const int x = part->place[i].x, y = part->place[i].y, at = y * usual.stride + x;
+        if ((s->fit->trust_mask && (s->near_mask[at] || !s->watched[at])) ||
+            is_clipped(s->frame.plane[0][at], s->dictionary.mean.plane[0][at]))
+            continue;
+        for (int c = 0, r = part->used++ * PF_CHANNELS; c < PF_CHANNELS; c++, r++) {
+            float *row = part->rows[r];
+            pf_dictionary_row(&s->dictionary, x, y, c, row);
+            row[PF_ATOMS] = s->frame.plane[c][at];
+            const float range = pf_fmax(fabsf(row[PF_ATOM_SHIFT_X]), fabsf(row[PF_ATOM_SHIFT_Y]));
+            part->unit[r] = 1 / (pf_noise_scale(&usual, c > 0, at) + (c ? 0 : EDGE_SLACK * range));
+        }
+    }
+    find_residuals(scene, index);
+}
+
+/* Takes the pixels outside the last mask if `trust_mask`, and otherwise all. */
+static void take_sample(pf_scene *s, bool trust_mask)
+{
+    s->fit->trust_mask = trust_mask;
+    pf_pool_run(s->shop->pool, gather, s, SLICES);
+    s->fit->used = 0;
+    for (int i = 0; i < SLICES; i++)
+        s->fit->used += s->fit->slice[i].used;
+}
+
+static float surprise_in(const pf_fit *fit, int kind)
+{
+    float wanted = QUANTILE * (float)(fit->used * (1 + kind));
+    for (int bin = 0;; bin++) {
+        float here = 0;
+        for (int i = 0; i < SLICES; i++)
+            here += (float)fit->slice[i].histogram[kind][bin];
+        if (here >= wanted || bin == BINS - 1)
+            return ((float)bin + wanted / pf_fmax(here, 1)) / (BINS_PER_UNIT * USUAL_QUANTILE);
+        wanted -= here;
+    }
 }
 
 /* The last column becomes the residual: a step from w loses less to rounding than w itself. */
-static void weigh_rows(const pf_scene *s)
+static void find_gram(void *scene, int index)
 {
-    const pf_fit *fit = s->fit;
+    const pf_scene *s = scene;
+    slice *part = &s->fit->slice[index];
     const float luma = 1 / pf_fmax(s->surprise[0], 1), colour = 1 / pf_fmax(s->surprise[1], 1);
-    for (int r = 0; r < fit->used * PF_CHANNELS; r += PF_CHANNELS) {
-        const float *z = fit->residual + r;
+    for (int r = 0; r < part->used * PF_CHANNELS; r += PF_CHANNELS) {
+        const float *z = part->residual + r;
         const float size =
             z[0] * z[0] * luma * luma + (z[1] * z[1] + z[2] * z[2]) * colour * colour;
         const float trust = 1 / (1 + size / (LET_GO * LET_GO));
         for (int c = 0; c < PF_CHANNELS; c++) {
-            const float *restrict row = fit->rows + (ptrdiff_t)(r + c) * COLUMNS;
-            float *restrict out = fit->weighted + (ptrdiff_t)(r + c) * COLUMNS;
-            const float weight = trust * (c ? colour : luma), scale = weight * fit->unit[r + c];
+            const float weight = trust * (c ? colour : luma), scale = weight * part->unit[r + c];
             for (int k = 0; k < COLUMNS; k++)
-                out[k] = scale * row[k];
-            out[PF_ATOMS] = weight * z[c];
+                part->weighted[r + c][k] = scale * part->rows[r + c][k];
+            part->weighted[r + c][PF_ATOMS] = weight * z[c];
         }
     }
+    cblas_ssyrk(CblasRowMajor, CblasLower, CblasTrans, COLUMNS, part->used * PF_CHANNELS, 1,
+                part->weighted[0], COLUMNS, 0, part->gram[0], COLUMNS);
 }
 
-/* Returns by how much the step lowered the loss, for each row. */
+/* Returns by how much the step lowered the loss, for each pixel. */
 static double solve_weighted(pf_scene *s)
 {
     const pf_fit *fit = s->fit;
     const pf_lasso *lasso = &fit->lasso;
-    float gram[COLUMNS][COLUMNS];
-    cblas_ssyrk(CblasRowMajor, CblasLower, CblasTrans, COLUMNS, fit->used * PF_CHANNELS, 1,
-                fit->weighted, COLUMNS, 0, gram[0], COLUMNS);
+    pf_pool_run(s->shop->pool, find_gram, s, SLICES);
+    float gram[COLUMNS][COLUMNS] = {0};
+    for (const slice *part = fit->slice; part < fit->slice + SLICES; part++)
+        for (int i = 0; i < COLUMNS; i++)
+            for (int j = 0; j < COLUMNS; j++)
+                gram[i][j] += part->gram[i][j];
     /* The unknown is w less the plain background, so that the l1 penalty pulls towards B. */
     double w[PF_ATOMS], gain = 0;
     for (int k = 0; k < PF_ATOMS; k++)
@@ -170,19 +189,17 @@ static double solve_weighted(pf_scene *s)
 
 int pf_fit_background(pf_scene *s)
 {
-    gather(s, true);
+    take_sample(s, true);
     if (s->fit->used < s->fit->count / 8)
-        gather(s, false);
-    s->surprise[0] = s->surprise[1] = 0;
-    if (!s->fit->used)
-        return 0;
-    update_residuals(s);
-    for (int rounds = 1;; rounds++) {
-        weigh_rows(s);
-        const double gain = solve_weighted(s);
-        update_residuals(s);
-        if (gain < SETTLED || rounds == MOST_ROUNDS)
+        take_sample(s, false);
+    bool settled = !s->fit->used;
+    for (int rounds = 0;; rounds++) {
+        for (int kind = 0; kind < 2; kind++)
+            s->surprise[kind] = surprise_in(s->fit, kind);
+        if (settled || rounds == MOST_ROUNDS)
             return rounds;
+        settled = solve_weighted(s) < SETTLED;
+        pf_pool_run(s->shop->pool, find_residuals, s, SLICES);
     }
 }
 

@@ -195,6 +195,8 @@ void pf_absorb_ghosts(pf_scene *s, bool rehearsing)
 {
     pf_workshop *shop = s->shop;
     const pf_blobs *blobs = &shop->blobs;
+    if (!memchr(s->resting, 1, (size_t)pf_plane_length(&shop->layout)))
+        return;
     pf_smooth(shop, s->resting);
     pf_blobs_find(&shop->blobs, &shop->layout, s->resting, 1);
     memset(s->outline, 0, (size_t)blobs->count * sizeof *s->outline);

@@ -10,11 +10,11 @@ enum { LEAST_SAMPLES = 5, QUARTER_LEVEL = PF_LEVEL / 4 };
 
 typedef struct lesson {
     pf_scene *scene;
-    uint8_t *sample[PF_MOST_SAMPLES]; /* the one that processing will follow comes first */
+    uint8_t *sample[PF_PREVIEW_SAMPLE]; /* the one that processing will follow comes first */
     int count, channels;
     size_t row_size, size; /* bytes */
     uint8_t *median;
-    uint8_t *deviation[2][PF_MOST_SAMPLES]; /* one row of each sample's, in quarter levels */
+    uint8_t *deviation[2][PF_PREVIEW_SAMPLE]; /* one row of each sample's, in quarter levels */
 } lesson;
 
 static pf_frame_view view_of(const lesson *l, const uint8_t *pixels)
@@ -37,7 +37,7 @@ static int brightness(const lesson *l, const uint8_t *pixels)
 /* A median across a light switch would belong to neither side of it. */
 static void keep_one_lighting(lesson *l)
 {
-    uint8_t *kept[PF_MOST_SAMPLES];
+    uint8_t *kept[PF_PREVIEW_SAMPLE];
     int count = 0;
     const int first = brightness(l, l->sample[0]);
     for (int k = 0; k < l->count; k++)

@@ -117,7 +117,6 @@ void pf_absorb_ghosts(pf_scene *scene, bool rehearsing);
 
 /* learn.c: the first background, from packed frames that it may change. It ends up ready for the
  * first of them if `from_start`, and otherwise for what follows the last. */
-enum { PF_MOST_SAMPLES = 32 };
 pf_status pf_scene_learn(pf_scene *scene, uint8_t *const *samples, int count, int channels,
                          bool from_start);
 

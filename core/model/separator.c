@@ -85,7 +85,7 @@ static pf_status allocate(pf_separator *s, int width, int height)
     s->samples = (pf_samples){
         .row_size = (size_t)width * (size_t)s->channels,
         .rows = height,
-        .most = is_paper(s) ? s->settings.train : PF_MOST_SAMPLES,
+        .most = is_paper(s) ? s->settings.train : PF_PREVIEW_SAMPLE,
         .thin = !is_paper(s),
     };
     return s->arena.failed || !shop->pool ? PF_ERR_MEMORY : pf_separator_set_region(s, NULL, 0);

@@ -7,9 +7,11 @@
 #include <stdint.h>
 #include <stdlib.h>
 
+#include "util/numeric.h"
+
 /* A frame's passes follow one another within microseconds, which is less than it takes to wake a
- * thread. So an idle worker yields this many times before it sleeps. */
-enum { IDLE_YIELDS = 400 };
+ * thread. So an idle thread spins, then offers its core to others, and only then sleeps. */
+enum { SPINS = 100, YIELDS = 300 };
 
 struct pf_pool {
     pthread_mutex_t lock;
@@ -19,8 +21,9 @@ struct pf_pool {
     /* The unclaimed tasks: the first in the low half, one past the last in the high half. */
     _Atomic uint64_t unclaimed;
     atomic_int unfinished;
+    atomic_int sleepers;
     atomic_bool closing;
-    int workers;
+    int threads, workers;
     pthread_t thread[];
 };
 
@@ -29,35 +32,50 @@ static bool is_empty(uint64_t range)
     return (uint32_t)range == range >> 32;
 }
 
+static void idle(int round)
+{
+    if (round >= SPINS)
+        sched_yield();
+#ifdef __x86_64__
+    __builtin_ia32_pause();
+#endif
+}
+
 /* The caller claims from the front and workers from the back, so that a band of the image tends
- * to stay in one core's cache from pass to pass. */
-static bool run_one(pf_pool *pool, bool from_back)
+ * to stay in one core's cache from pass to pass. Claims are costly, and start large. */
+static bool run_some(pf_pool *pool, bool from_back)
 {
     uint64_t range = atomic_load(&pool->unclaimed), rest;
+    int count;
     do {
         if (is_empty(range))
             return false;
-        rest = from_back ? range - (UINT64_C(1) << 32) : range + 1;
+        count = pf_imax((int)((range >> 32) - (uint32_t)range) / (2 * pool->threads), 1);
+        rest = from_back ? range - ((uint64_t)count << 32) : range + (uint64_t)count;
     } while (!atomic_compare_exchange_weak(&pool->unclaimed, &range, rest));
-    pool->task(pool->context, (int)(from_back ? rest >> 32 : (uint32_t)range));
-    atomic_fetch_sub(&pool->unfinished, 1);
+    const int first = (int)(from_back ? rest >> 32 : (uint32_t)range);
+    for (int i = 0; i < count; i++)
+        pool->task(pool->context, first + i);
+    atomic_fetch_sub(&pool->unfinished, count);
     return true;
 }
 
 static void *work(void *argument)
 {
     pf_pool *pool = argument;
-    for (int idle = 0; !atomic_load(&pool->closing);) {
-        if (run_one(pool, true)) {
-            idle = 0;
-        } else if (++idle < IDLE_YIELDS) {
-            sched_yield();
+    for (int round = 0; !atomic_load(&pool->closing); round++) {
+        if (run_some(pool, true)) {
+            round = 0;
+        } else if (round < SPINS + YIELDS) {
+            idle(round);
         } else {
             pthread_mutex_lock(&pool->lock);
+            pool->sleepers++;
             while (is_empty(atomic_load(&pool->unclaimed)) && !atomic_load(&pool->closing))
                 pthread_cond_wait(&pool->posted, &pool->lock);
+            pool->sleepers--;
             pthread_mutex_unlock(&pool->lock);
-            idle = 0;
+            round = 0;
         }
     }
     return NULL;
@@ -65,6 +83,8 @@ static void *work(void *argument)
 
 static void wake_workers(pf_pool *pool)
 {
+    if (!pool->sleepers)
+        return;
     pthread_mutex_lock(&pool->lock);
     pthread_cond_broadcast(&pool->posted);
     pthread_mutex_unlock(&pool->lock);
@@ -75,6 +95,7 @@ pf_pool *pf_pool_create(int threads)
     pf_pool *pool = calloc(1, sizeof *pool + (size_t)threads * sizeof(pthread_t));
     if (!pool)
         return NULL;
+    pool->threads = threads;
     pthread_mutex_init(&pool->lock, NULL);
     pthread_cond_init(&pool->posted, NULL);
     for (; pool->workers < threads - 1; pool->workers++) {
@@ -111,7 +132,8 @@ void pf_pool_run(pf_pool *pool, pf_task *task, void *context, int count)
     atomic_store(&pool->unfinished, count);
     atomic_store(&pool->unclaimed, (uint64_t)count << 32);
     wake_workers(pool);
-    while (atomic_load(&pool->unfinished))
-        if (!run_one(pool, false))
-            sched_yield();
+    while (run_some(pool, false))
+        continue;
+    for (int round = 0; atomic_load(&pool->unfinished); round = pf_imin(round + 1, SPINS))
+        idle(round);
 }

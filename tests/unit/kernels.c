@@ -99,7 +99,10 @@ static void run_kernel(const pf_dsp *dsp, int kernel, bench *b, pf_band band)
         dsp->predict(&other, b->word[CONTRAST], &b->dictionary, b->w, &frame, band);
         break;
     case DEMAND: dsp->demand(b->word[LAST], b->byte[6], &evidence, band); break;
-    case SETTLE: dsp->settle(b->word[MEAN], b->word[NOISE], 1, stride, band); break;
+    case SETTLE:
+        dsp->settle(b->word[MEAN], b->word[NOISE], 1, stride,
+                    (int32_t[]){band.start, band.start + 300}, 2);
+        break;
     case VOTE: dsp->vote(b->byte[1], b->byte[0], 5, stride, band); break;
     case ADAPT: run_learning(dsp, b, band); break;
     case STORE:

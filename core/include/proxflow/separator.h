@@ -16,6 +16,7 @@ enum {
     PF_MAX_SIDE = 8192,
     PF_MAX_PIXELS = 8192 * 4320,
     PF_MAX_THREADS = 64,
+    PF_PREVIEW_SAMPLE = 32,
     PF_MAX_HOLD = 3600,          /* seconds */
     PF_MAX_DICTIONARY_MB = 4096, /* in doubles, as the paper preset and a tolerance need it */
 };
@@ -70,7 +71,8 @@ PF_API void pf_separator_destroy(pf_separator *separator);
 
 /* Reads ahead: give the first frames of a recording here, in order, then process it from its
  * start, and every frame gets a mask. Does nothing once there is a background. The paper preset
- * keeps the first `train` frames; the default keeps an even sample of any number. */
+ * keeps the first `train` frames; the default takes any number, and keeps an even sample of up to
+ * PF_PREVIEW_SAMPLE. */
 PF_API pf_status pf_separator_preview(pf_separator *separator, const uint8_t *frame,
                                       ptrdiff_t stride);
 
