@@ -37,6 +37,7 @@ static void summarise(const run *r)
         pf_say("warning: %s: %ld damaged packets or frames", source->label, (long)source->damaged);
     if (o->quiet)
         return;
+    const double elapsed = pf_seconds(av_gettime_relative() - r->meter.started);
     char extra[160] = "";
     if (o->events)
         av_strlcatf(extra, sizeof extra, ", %d events", r->outputs.events.count);
@@ -45,8 +46,8 @@ static void summarise(const run *r)
                     (long)source->reconnections);
     pf_say("%s%ld frames of %dx%d in %.1f s (%.0f fps), foreground %.1f%%%s",
            *r->job.stop ? "stopped after " : "", p->frames, source->size.width, source->size.height,
-           p->elapsed, (double)p->frames / p->elapsed,
-           100 * r->meter.foreground / (double)p->frames, extra);
+           elapsed, (double)p->frames / elapsed, 100 * r->meter.foreground / (double)p->frames,
+           extra);
     if (!pf_has_outputs(o))
         pf_say(
             "nothing was saved; add --mask mask.mkv or --overlay overlay.mp4 to keep the result");

@@ -43,10 +43,10 @@ static void choose_settings(pf_job *job)
 static int check(const pf_job *job, pf_status status)
 {
     if (status == PF_ERR_TOO_LARGE)
-        return pf_fail("%s: working at %dx%d is beyond the limits of %d pixels, 4096 atoms and a "
+        return pf_fail("%s: working at %dx%d is beyond the limits of %d pixels, %d atoms and a "
                        "dictionary of %d MB; lower --size or --train",
                        job->source->label, job->size.width, job->size.height, PF_MAX_PIXELS,
-                       PF_MAX_DICTIONARY_MB);
+                       PF_MAX_ATOMS, PF_MAX_DICTIONARY_MB);
     return status ? pf_fail("%s: %s", job->source->label, pf_status_text(status)) : 0;
 }
 
@@ -184,7 +184,9 @@ int pf_job_read_ahead(pf_job *job)
     pf_item item;
     const bool failed = pf_item_alloc(&item, job) || preview(job, &item);
     pf_item_free(&item);
-    return failed ? -1 : go_to_first(job);
+    /* There may be no frame to learn from, if --start is past the end. */
+    const pf_status status = failed ? PF_OK : pf_separator_learn(job->separator);
+    return failed || (status != PF_ERR_NOT_LEARNED && check(job, status)) ? -1 : go_to_first(job);
 }
 
 int pf_job_separate(pf_job *job, pf_item *item)

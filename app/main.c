@@ -29,6 +29,17 @@ static void handle_signals(void)
     sigaction(SIGXFSZ, &ignore, NULL);
 }
 
+/* Only some builds of OpenBLAS have this. They start a thread for each core as they load. */
+int blas_thread_shutdown_(void) __attribute__((weak));
+
+/* Its rounding would depend on its thread count, and masks must not. */
+static void confine_openblas(void)
+{
+    openblas_set_num_threads(1);
+    if (blas_thread_shutdown_)
+        blas_thread_shutdown_();
+}
+
 static int print_information(const pf_options *options)
 {
     if (options->version)
@@ -56,8 +67,7 @@ int main(int argc, char **argv)
 
     handle_signals();
     pf_capture_ffmpeg_log();
-    /* Its rounding would depend on its thread count, and masks must not. */
-    openblas_set_num_threads(1);
+    confine_openblas();
     if (!options.threads)
         options.threads = av_clip(av_cpu_count(), 1, 8);
     return options.command == PF_RUN ? pf_run(&options, &stop) : pf_eval(&options, &stop);

@@ -7,7 +7,7 @@
 
 typedef struct pf_meter {
     bool shown;
-    int64_t started, next_line;
+    int64_t started, first_frame, next_line; /* reading ahead lies between the first two */
     pf_progress progress;
     double foreground; /* summed over frames */
 } pf_meter;

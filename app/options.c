@@ -80,7 +80,7 @@ static int set_option(pf_options *options, const pf_option *o, const char *text)
                                         [PF_TIME] = "H:MM:SS or seconds",
                                         [PF_RATE] = "a rate",
                                         [PF_CHOICE] = NULL};
-    if (!o->most)
+    if (o->most == 0)
         return pf_fail("--%s takes %s, not '%s'", o->name, o->value, text);
     return pf_fail("--%s takes %s%s from %.10g to %.10g, not '%s'", o->name,
                    kinds[o->type] ? kinds[o->type] : o->value, kinds[o->type] ? "" : ", with sides",
@@ -166,7 +166,7 @@ static int take_option(pf_options *options, const pf_option *o, const char *argu
                        o->commands & PF_RUN ? "run" : "eval");
     if (optarg && optarg[0] == '-' && optarg[1] == '-' && !strchr(argument, '='))
         return pf_fail("--%s needs a value", o->name);
-    return set_option(options, o, optarg);
+    return set_option(options, o, optarg ? optarg : "");
 }
 
 static int parse_arguments(pf_options *options, int argc, char **argv)

@@ -11,7 +11,7 @@ typedef struct pipeline {
     pf_stage separate, write;
     pf_item items[PF_QUEUE_SIZE];
     pf_queue spare, decoded, separated;
-    bool reads_apart, writes_apart, write_failed;
+    bool write_failed;
     atomic_bool failed;
     long frames_read, dropped;
 } pipeline;
@@ -84,18 +84,18 @@ static bool separate_item(pipeline *p, pf_item *item, bool first)
     return first || !cut_short;
 }
 
-static void separate_all(pipeline *p)
+static void separate_all(pipeline *p, bool has_reader, bool has_writer)
 {
     long dropped = 0;
     pf_item *item;
-    for (bool first = true; (item = p->reads_apart ? pf_queue_pop(&p->decoded) : read_item(p));
+    for (bool first = true; (item = has_reader ? pf_queue_pop(&p->decoded) : read_item(p));
          first = false) {
         /* The time of dropped frames has passed for the scene too. */
         item->interval *= (double)(1 + item->dropped - dropped);
         dropped = item->dropped;
         if (!separate_item(p, item, first))
             pf_queue_push(&p->spare, item);
-        else if (p->writes_apart)
+        else if (has_writer)
             pf_queue_push(&p->separated, item);
         else
             write_item(p, item);
@@ -106,14 +106,14 @@ static void separate_all(pipeline *p)
 static void run_stages(pipeline *p, bool overlap)
 {
     pthread_t reader, writer;
-    p->writes_apart = overlap && !pthread_create(&writer, NULL, write_all, p);
-    p->reads_apart =
+    const bool has_writer = overlap && !pthread_create(&writer, NULL, write_all, p);
+    const bool has_reader =
         (overlap || p->job->source->live) && !pthread_create(&reader, NULL, read_all, p);
-    separate_all(p);
+    separate_all(p, has_reader, has_writer);
     pf_queue_close(&p->separated);
-    if (p->reads_apart)
+    if (has_reader)
         pthread_join(reader, NULL);
-    if (p->writes_apart)
+    if (has_writer)
         pthread_join(writer, NULL);
 }
 

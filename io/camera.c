@@ -104,7 +104,7 @@ static const mode *choose(const camera *c, const pf_source_settings *wanted)
 int pf_camera_prepare(const pf_source_settings *settings, const AVInputFormat **demuxer,
                       AVDictionary **options)
 {
-    camera c;
+    camera c = {0};
     const int error = inspect(&c, settings->name);
     if (error < 0)
         return error;

@@ -2,6 +2,8 @@
 
 #include <proxflow/separator.h>
 
+/* Packets by which a mark of corruption can come before the place that it means. */
+enum { PARSER_DELAY = 2 };
 enum { RETRY_MICROSECONDS = 2000, MOST_BAD_PACKETS = 1000, MATRIX_SIZE = 9 * sizeof(int32_t) };
 
 static int should_give_up(void *opaque)
@@ -92,7 +94,7 @@ static int read_packet(pf_decoder *d)
             const AVIOContext *io = d->format->pb;
             const bool broken =
                 d->source->live && io &&
-                (io->error || (io->eof_reached && !d->source->is_pipe && !io->seekable));
+                (io->error || (io->eof_reached && !d->source->is_pipe && d->source->keeps_time));
             if (!d->awaits_key_frame && !broken)
                 return 0;
         }
@@ -104,8 +106,14 @@ static void feed_codec(pf_decoder *d)
 {
     d->failure = read_packet(d);
     const int error = avcodec_send_packet(d->codec, d->failure ? NULL : d->packet);
-    if (!d->failure && (error < 0 || (d->packet->flags & AV_PKT_FLAG_CORRUPT)))
+    /* Where two recordings were joined, the container alone objects, and a key frame follows. */
+    if (d->packet->flags & AV_PKT_FLAG_KEY)
+        d->doubt = 0;
+    const bool lost_data = d->doubt && !--d->doubt;
+    if (!d->failure && (error < 0 || lost_data))
         pf_source_note_damage(d->source, d->source->label);
+    if (d->packet->flags & AV_PKT_FLAG_CORRUPT && !d->doubt)
+        d->doubt = PARSER_DELAY + 1;
     av_packet_unref(d->packet);
 }
 

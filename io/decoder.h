@@ -13,6 +13,7 @@ typedef struct pf_decoder {
     int64_t deadline; /* of the wait in progress, on av_gettime_relative's clock */
     int failure;      /* what ended the packets, given once the frames have drained */
     bool awaits_key_frame;
+    int doubt; /* packets left in which a key frame would excuse a mark of corruption */
 } pf_decoder;
 
 /* These return 0 or an FFmpeg error, and say nothing. */

@@ -116,6 +116,7 @@ static void describe(pf_source *source)
     const bool endless = !strcmp(format->iformat->name, "rtsp") ||
                          (format->duration <= 0 && (!format->pb || avio_size(format->pb) <= 0));
     source->live |= m->is_camera || (!m->feed && endless);
+    source->keeps_time = source->is_pipe || m->is_camera || (!m->feed && endless);
     source->duration = source->live ? 0 : FFMAX(format->duration, 0);
 }
 
@@ -164,8 +165,9 @@ static int64_t time_of(const pf_source *source, const AVFrame *frame)
     m->timeline.resume = m->timeline.started ? m->timeline.last + now - m->last_arrival : 0;
     m->last_arrival = now;
     /* FFmpeg would make up times for these, at a rate that the camera knows nothing of. */
-    if (source->live && (av_match_name(demuxer->name, "mpjpeg,mjpeg,jpeg_pipe") ||
-                         (demuxer->flags & AVFMT_NOTIMESTAMPS)))
+    if (source->live && source->keeps_time &&
+        (av_match_name(demuxer->name, "mpjpeg,mjpeg,jpeg_pipe") ||
+         (demuxer->flags & AVFMT_NOTIMESTAMPS)))
         return pf_timeline_place(&m->timeline, now);
     return pf_timeline_place(
         &m->timeline, stamp == AV_NOPTS_VALUE
@@ -210,7 +212,7 @@ static int read_media(pf_source *source, AVFrame *frame)
             return 1;
         if (pf_source_stopped(source))
             return 0;
-        if (source->live && !m->feed && m->last_arrival)
+        if (source->keeps_time && !m->feed && m->last_arrival)
             reconnect(source, error);
         else if (error == AVERROR_EOF || error == AVERROR_INVALIDDATA)
             return 0;

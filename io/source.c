@@ -80,6 +80,7 @@ int pf_source_read(pf_source *source, AVFrame *frame)
     av_frame_unref(frame);
     if (source->first->buf[0]) {
         av_frame_move_ref(frame, source->first);
+        source->started = av_gettime_relative();
         return 1;
     }
     const int got = pf_upright_read(source->upright, source, frame);
@@ -90,6 +91,10 @@ int pf_source_read(pf_source *source, AVFrame *frame)
                source->size.height);
         source->said_resized = true;
     }
+    /* A recording that stands in for a camera must come at a camera's pace. */
+    while (got > 0 && source->live && !source->keeps_time && !pf_source_stopped(source) &&
+           av_gettime_relative() < source->started + frame->pts)
+        av_usleep(1000);
     return got;
 }
 

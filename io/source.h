@@ -44,6 +44,7 @@ struct pf_source {
     AVRational rate;
     int64_t duration; /* 0 if unknown */
     bool live;        /* cannot seek, and will not wait */
+    bool keeps_time;  /* frames arrive when their sender likes, not when they are read */
     bool is_pipe;     /* can seek only once */
     const pf_listing *images;
     atomic_long damaged, reconnections;
@@ -51,7 +52,8 @@ struct pf_source {
 
     const pf_source_kind *kind;
     struct pf_upright *upright;
-    AVFrame *first; /* read to learn the size, and not yet handed out */
+    AVFrame *first;  /* read to learn the size, and not yet handed out */
+    int64_t started; /* on av_gettime_relative's clock */
     pf_size last_size;
     bool said_resized, said_damaged;
 };

@@ -10,8 +10,9 @@ int64_t pf_timeline_place(pf_timeline *t, int64_t stamp)
     int64_t time = expected;
     if (stamp > -FURTHEST && stamp < FURTHEST) {
         const int64_t step = stamp + t->offset - t->last;
-        if (t->unanchored ||
-            (t->started && (step < -2 * t->period || (t->may_jump && step > LONGEST_PAUSE))))
+        const bool restarted =
+            t->may_jump ? step <= 0 || step > LONGEST_PAUSE : step < -2 * t->period;
+        if (t->unanchored || (t->started && restarted))
             t->offset = expected - stamp;
         time = stamp + t->offset;
     }

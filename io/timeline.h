@@ -11,7 +11,7 @@ typedef struct pf_timeline {
     int64_t period; /* the usual step */
     int64_t last;
     bool started;
-    bool may_jump;   /* a long step forward is a new clock, not a pause */
+    bool may_jump;   /* any step back or long step forward is a new clock */
     bool unanchored; /* the next stamp is on a new clock, and stands for the time `resume` */
     int64_t resume;
 } pf_timeline;

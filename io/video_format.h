@@ -10,9 +10,9 @@ typedef struct pf_video_format {
     const char *encoders[2]; /* the first that this FFmpeg has */
     /* What GRAY8, RGB24 and RGBA frames are stored as. */
     enum AVPixelFormat grey, colour, alpha;
+    bool even_size, steady_rate;
     const char *options;      /* for the encoder and the muxer */
     const char *grey_encoder; /* if not NULL, a better one for masks */
-    bool even_size, steady_rate;
 } pf_video_format;
 
 /* Says why when it returns NULL. */

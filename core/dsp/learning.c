@@ -23,6 +23,12 @@ static const float MOST_PER_STEP = 3.5f;
 static const float CLIP_NOISE = 2.3f;
 static const float CLIP_LEVELS = 2.0f;
 
+/* 0 or 1, for arithmetic in place of branches. */
+PF_INLINE float flag(int lesson, int bit)
+{
+    return (float)(lesson & bit) / (float)bit;
+}
+
 PF_INLINE int16_t step_towards(float from, float to, float rate, float dither)
 {
     /* The offset makes the conversion round down. */
@@ -69,8 +75,7 @@ static void adapt(const pf_adaptation *state, const pf_dictionary *dictionary, c
     INDEPENDENT
     for (int k = 0; k < band.count; k++) {
         const int i = band.start + k, lesson = s.lesson[i];
-        const float take = (float)((lesson & TAKE_ALL) / TAKE_ALL),
-                    seen = (float)(lesson & LEARN_MEAN);
+        const float take = flag(lesson, TAKE_ALL), seen = flag(lesson, LEARN_MEAN);
         const float luma = s.mean.plane[0][i], gain = pf_light_gain(w, x[k], y[k] + top, luma);
         const float noise[2] = {s.noise[0][i], s.noise[1][i]};
         const float size = fabsf((float)(s.frame.plane[0][i] - s.predicted.plane[0][i]));
@@ -88,8 +93,8 @@ static void adapt(const pf_adaptation *state, const pf_dictionary *dictionary, c
             s.mean.plane[c][i] = step_towards(mean, lit + belief * (value - lit), rate, s.dither);
         }
         unrest[1] = 0.5f * (unrest[1] + unrest[2]);
-        const float noise_rate = s.noise_rate * (float)((lesson & LEARN_NOISE) / LEARN_NOISE);
-        const float rise = noise_rate * (RISE + (FLICKER_RISE - RISE) * (float)(lesson / FLICKERS));
+        const float noise_rate = s.noise_rate * flag(lesson, LEARN_NOISE);
+        const float rise = noise_rate * (RISE + (FLICKER_RISE - RISE) * flag(lesson, FLICKERS));
         UNROLLED
         for (int kind = 0; kind < 2; kind++) {
             const float target =

@@ -93,7 +93,7 @@ static void measure_distances(const network *net, const node_set *set)
         for (int32_t i = 0, n = down_count(g, v); i < n; i++)
             tail = visit(label, down_node(g, v, i), CUT_OFF, next, queue, tail);
         for (int32_t i = 0, n = up_count(g, v); i < n; i++)
-            if ((net->flow[up_arc(g, v, i)] > 0) & (label[up_node(g, v, i)] == CUT_OFF))
+            if (label[up_node(g, v, i)] == CUT_OFF && net->flow[up_arc(g, v, i)] > 0)
                 tail = visit(label, up_node(g, v, i), CUT_OFF, next, queue, tail);
     }
 }

@@ -39,7 +39,9 @@ static void narrow(breakpoints *points, double pivot, bool level_is_above)
 double pf_project_level(double *tops, size_t top_count, double *floors, size_t floor_count,
                         double budget)
 {
-    breakpoints top = {tops, top_count, 0, 0}, floor = {floors, floor_count, 0, 0};
+    breakpoints top = {.open_count = top_count}, floor = {.open_count = floor_count};
+    top.open = tops;
+    floor.open = floors;
     /* A tie must give exactly 0, whichever way the sums were rounded. */
     const double total = excess_over(&top, 0);
     if (total - excess_over(&floor, 0) <= budget + 16 * DBL_EPSILON * total)

@@ -5,7 +5,7 @@
 
 #include "util/numeric.h"
 
-enum { DILATE = 1, MEDIAN = 5, ERODE = 9, SURE = 255 };
+enum { DILATE = 1, MEDIAN = 5, ERODE = 9, SURE = 255, RIM = 2 };
 
 /* A blob must be worth this many sure pixels, plus a share of the frame's. */
 static const float LEAST_BLOB = 12.0f;
@@ -87,12 +87,26 @@ static void fill_holes(pf_workshop *shop, uint8_t *plane)
     fill_margins(&shop->layout, plane);
 }
 
+/* The outermost lines of a picture are often black or torn, so they follow those inside them. */
+static void copy_with_inner_rim(const pf_layout *layout, uint8_t *out, const uint8_t *in)
+{
+    const int width = layout->width, rim = pf_imin(width, layout->height) > 8 * RIM ? RIM : 0;
+    for (int y = 0; y < layout->height; y++, out += layout->stride) {
+        memcpy(out, in + (ptrdiff_t)pf_iclamp(y, rim, layout->height - 1 - rim) * layout->stride,
+               (size_t)width);
+        for (int x = 0; x < rim; x++) {
+            out[x] = out[rim];
+            out[width - 1 - x] = out[width - 1 - rim];
+        }
+    }
+}
+
 /* Specks go first too, or closing would join them into something that looks real. */
 void pf_clean_up(pf_workshop *shop, uint8_t *mask, const uint8_t *support, const uint8_t *strength)
 {
     const float least =
         LEAST_BLOB + LEAST_BLOB_SHARE * (float)(shop->layout.width * shop->layout.height);
-    memcpy(mask, support, (size_t)pf_plane_length(&shop->layout));
+    copy_with_inner_rim(&shop->layout, mask, support);
     drop_specks(shop, mask, strength, least / 2);
     vote_twice(shop, mask, mask, DILATE);
     fill_holes(shop, mask);

@@ -128,6 +128,8 @@ static void rehearse(const lesson *l)
 pf_status pf_scene_learn(pf_scene *s, uint8_t *const *samples, int count, int channels,
                          bool from_start)
 {
+    if (count < 1)
+        return PF_ERR_NOT_LEARNED;
     const pf_layout *layout = &s->shop->layout;
     pf_arena arena = {0};
     lesson l = {.scene = s, .count = count, .channels = channels};

@@ -46,8 +46,7 @@ pf_status pf_reserve_solver(pf_separator *s, int atoms)
     const double values = (double)layout->width * layout->height * channels;
     if (atoms <= s->solver.atoms)
         return PF_OK;
-    if (atoms > PF_MOST_PAPER_ATOMS ||
-        values * atoms * sizeof(double) > PF_MAX_DICTIONARY_MB * 0x1p20)
+    if (atoms > PF_MAX_ATOMS || values * atoms * sizeof(double) > PF_MAX_DICTIONARY_MB * 0x1p20)
         return PF_ERR_TOO_LARGE;
     pf_arena arena = {0};
     pf_frame_solver solver = {.interrupted = s->settings.interrupted, .user = s->settings.user};
@@ -187,8 +186,10 @@ pf_status pf_separator_preview(pf_separator *s, const uint8_t *frame, ptrdiff_t 
     return PF_OK;
 }
 
-pf_status pf_finish_learning(pf_separator *s)
+pf_status pf_separator_learn(pf_separator *s)
 {
+    if (!s || s->learned)
+        return s ? PF_OK : PF_ERR_ARGUMENT;
     if (!s->samples.count)
         return PF_ERR_NOT_LEARNED;
     pf_status status;
@@ -273,7 +274,7 @@ pf_status pf_separator_process(pf_separator *s, const uint8_t *frame, ptrdiff_t 
             memset(mask + y * mask_stride, 0, (size_t)s->shop.layout.width);
         return pf_samples_offer(&s->samples, frame, stride) ? PF_OK : PF_ERR_MEMORY;
     }
-    const pf_status status = s->learned ? PF_OK : pf_finish_learning(s);
+    const pf_status status = pf_separator_learn(s);
     if (status)
         return status;
 

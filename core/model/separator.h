@@ -5,8 +5,6 @@
 #include "model/samples.h"
 #include "model/scene.h"
 
-enum { PF_MOST_PAPER_ATOMS = 4096 };
-
 struct pf_separator {
     pf_separator_settings settings;
     int channels;
@@ -23,8 +21,5 @@ struct pf_separator {
 
 /* Makes room in `solver` for at least `atoms` atoms. Changes nothing when it fails. */
 pf_status pf_reserve_solver(pf_separator *separator, int atoms);
-
-/* Makes the background from the samples. */
-pf_status pf_finish_learning(pf_separator *separator);
 
 #endif

@@ -29,7 +29,7 @@ static int sharpest_point(const pf_scene *s, int reach, int cell_x, int cell_y)
             const int at = (reach + j * height / steps) * stride + reach + i * width / steps;
             const int16_t *luma = s->dictionary.mean.plane[0] + at;
             const int detail = abs(2 * luma[0] - luma[-2] - luma[2]) +
-                               abs(2 * luma[0] - luma[-2 * stride] - luma[2 * stride]);
+                               abs(2 * luma[0] - luma[-2L * stride] - luma[2L * stride]);
             if (detail > most && !s->near_mask[at]) {
                 most = detail;
                 best = at;

@@ -135,7 +135,7 @@ pf_status pf_separator_save(pf_separator *separator, uint8_t *bytes, size_t capa
 {
     if (!separator || !size)
         return PF_ERR_ARGUMENT;
-    const pf_status status = separator->learned ? PF_OK : pf_finish_learning(separator);
+    const pf_status status = pf_separator_learn(separator);
     if (status)
         return status;
     header head = header_of(separator);
@@ -167,7 +167,7 @@ static pf_status check(pf_separator *separator, const uint8_t *bytes, size_t siz
     if (head->width != own.width || head->height != own.height || head->channels != own.channels)
         return PF_ERR_MODEL_SIZE;
     const bool atoms_fit = own.preset == PF_PRESET_PAPER
-                               ? head->atoms && head->atoms <= PF_MOST_PAPER_ATOMS
+                               ? head->atoms && head->atoms <= PF_MAX_ATOMS
                                : head->atoms == own.atoms;
     if (!atoms_fit || size != file_size(separator, head->atoms))
         return PF_ERR_MODEL_DAMAGED;
@@ -191,7 +191,8 @@ static pf_status load_paper_frames(pf_separator *separator, const uint8_t *frame
     if (status)
         return status;
     separator->samples = loaded;
-    return pf_finish_learning(separator);
+    separator->learned = false;
+    return pf_separator_learn(separator);
 }
 
 /* A checksum shows that a file is as it was written, not that this library wrote it. */

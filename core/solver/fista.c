@@ -116,7 +116,7 @@ static pf_status descend(fista *f, double *loss_at_next)
     if (!isfinite(loss))
         return PF_ERR_NOT_FINITE;
     multiply(f, CblasTrans, f->z_slope, f->slope);
-    for (; isfinite(f->lipschitz); f->lipschitz *= BACKTRACK) {
+    while (isfinite(f->lipschitz)) {
         for (int j = 0; j < f->columns; j++)
             f->next[j] = f->point[j] - f->slope[j] / f->lipschitz;
         const pf_status status = pf_prox(f->groups, f->next, f->lambda / f->lipschitz, f->next);
@@ -131,6 +131,7 @@ static pf_status descend(fista *f, double *loss_at_next)
         *loss_at_next = f->loss->value(f->loss->user, f->z_next, NULL);
         if (*loss_at_next <= bound)
             return PF_OK;
+        f->lipschitz *= BACKTRACK;
     }
     return PF_ERR_NOT_FINITE;
 }

@@ -47,7 +47,7 @@ static int newton_step(const pf_lasso *lasso)
             lasso->active[count++] = k;
     const blasint order = count, one = 1;
     double damping = DAMPING;
-    for (blasint failed = count; failed; damping *= 100) {
+    for (blasint failed = count; failed;) {
         if (damping > 1)
             return 0;
         for (int i = 0; i < count; i++) {
@@ -58,6 +58,7 @@ static int newton_step(const pf_lasso *lasso)
             lasso->factor[i * count + i] *= 1 + damping;
         }
         dposv_("U", &order, &one, lasso->factor, &order, lasso->step, &order, &failed, 1);
+        damping *= 100;
     }
     return count;
 }

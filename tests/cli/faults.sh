@@ -24,6 +24,11 @@ leaves_everything_after() {
 test_ctrl_c_leaves_everything_while_the_input_is_stalled() { leaves_everything_after INT; }
 test_sigterm_leaves_everything_while_the_input_is_stalled() { leaves_everything_after TERM; }
 
+test_one_thread_means_one() {
+    start_stalled --threads 1
+    equal "$(find "/proc/$pid/task" -mindepth 1 -maxdepth 1 | wc -l)" 1
+}
+
 test_a_signal_cuts_a_slow_solver_short() {
     "$PROXFLOW" run "$CLIP" --preset paper --train 40 --tol 1e-9 --mask m.mp4 --stats s.jsonl 2>err &
     within 60 has_lines s.jsonl 1

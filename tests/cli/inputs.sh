@@ -139,6 +139,7 @@ test_a_change_of_size_and_clock_gets_one_notice() {
     gives_the_masks both.ts 0.75
     keeps_the_times "$CLIP"
     equal "$(grep -c 'frames change to 400x240' err)" 1
+    lacks damaged err
 }
 
 test_damage_is_counted_and_passed() {

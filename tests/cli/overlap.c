@@ -9,14 +9,16 @@ int main(int argc, char **argv)
     if (!second)
         return 2;
     long both = 0, either = 0;
-    int a, b;
-    while ((a = getc_unlocked(first)) == 255 * !!a && (b = getc_unlocked(second)) == 255 * !!b) {
+    for (;;) {
+        const int a = getc_unlocked(first), b = getc_unlocked(second);
+        if (a == EOF && b == EOF)
+            break;
+        if ((a && a != 255) || (b && b != 255)) {
+            fputs("overlap: the lengths differ, or a value is neither 0 nor 255\n", stderr);
+            return 1;
+        }
         both += a && b;
         either += a || b;
-    }
-    if (a != EOF || getc(second) != EOF) {
-        fputs("overlap: the lengths differ, or a value is neither 0 nor 255\n", stderr);
-        return 1;
     }
     printf("%.4f\n", either ? (double)both / (double)either : 0);
     return fclose(first) | fclose(second);

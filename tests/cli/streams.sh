@@ -84,4 +84,10 @@ test_a_live_source_drops_frames_and_counts_them() {
     says "$(jq -s '.[-1].dropped' s.jsonl) dropped"
 }
 
+test_a_recording_can_stand_in_for_a_camera() {
+    run "$CLIP" --live --train 10 --duration 2 --stats s.jsonl
+    jq -se '.[0].learning and (.[-1] | .time == 1.96 and (.learning | not))' s.jsonl
+    at_least "$(sed -n 's/.* in \([0-9.]*\) s .*/\1/p' err)" 1.9
+}
+
 run_tests

@@ -60,7 +60,7 @@ static void nested_and_flat_are_optimal_and_agree(void **state)
         assert_ok(pf_groups_create(&flat, size));
         add_random_groups(nested, flat, trial & 1, &seed);
         for (int call = 0; call < 3; call++) {
-            double u[MOST_MEMBERS], a[MOST_MEMBERS], b[MOST_MEMBERS];
+            double u[MOST_MEMBERS] = {0}, a[MOST_MEMBERS], b[MOST_MEMBERS];
             const bool ties = trial & 2;
             const double lambda = ties ? 0.5 * (1 + call) : 0.05 + 2 * random_unit(&seed);
             for (size_t j = 0; j < size; j++)

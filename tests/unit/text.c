@@ -59,11 +59,14 @@ static void times_rise_whatever_the_stamps_do(void **state)
     (void)state;
     /* Steady, missing, repeated, restarted, a pause, and a jump. In milliseconds. */
     static const int64_t stamps[] = {1000, 1040, -1, 1080, 0, 40, 2040, 900000, 900040};
-    static const int64_t times[] = {0, 40, 80, 81, 121, 161, 2161, 2201, 2241};
+    static const int64_t times[] = {0, 40, 80, 120, 160, 200, 2200, 2240, 2280};
     pf_timeline timeline = {.offset = -1000000, .period = 40000, .may_jump = true};
     for (size_t i = 0; i < COUNT(stamps); i++)
         assert_int_equal(pf_timeline_place(&timeline, stamps[i] < 0 ? INT64_MIN : 1000 * stamps[i]),
                          1000 * times[i]);
+    timeline.may_jump = false;
+    assert_int_equal(pf_timeline_place(&timeline, 900040000), 2281000);
+    assert_int_equal(pf_timeline_place(&timeline, 960040000), 62280000);
 }
 
 int main(void)

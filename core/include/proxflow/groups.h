@@ -12,7 +12,7 @@ extern "C" {
 #endif
 
 /* A group structure with the work space and flows of its last call, which warm the next one.
- * Variables, groups and memberships are each limited to 2^30. */
+ * Variables and groups together are limited to 2^30, and so are memberships. */
 typedef struct pf_groups pf_groups;
 
 /* Starts a structure over `variables` variables. Those left in no group are unpenalised. */

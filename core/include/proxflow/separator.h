@@ -16,6 +16,7 @@ enum {
     PF_MAX_SIDE = 8192,
     PF_MAX_PIXELS = 8192 * 4320,
     PF_MAX_THREADS = 64,
+    PF_MAX_ATOMS = 4096, /* of the paper preset */
     PF_PREVIEW_SAMPLE = 32,
     PF_MAX_HOLD = 3600,          /* seconds */
     PF_MAX_DICTIONARY_MB = 4096, /* in doubles, as the paper preset and a tolerance need it */
@@ -75,6 +76,10 @@ PF_API void pf_separator_destroy(pf_separator *separator);
  * PF_PREVIEW_SAMPLE. */
 PF_API pf_status pf_separator_preview(pf_separator *separator, const uint8_t *frame,
                                       ptrdiff_t stride);
+
+/* Makes the background now, from the frames so far, which takes as long as some 50 frames do.
+ * Otherwise that falls to the first frame that needs it. */
+PF_API pf_status pf_separator_learn(pf_separator *separator);
 
 /* Writes the mask of the next frame, which came `interval` seconds after the last. `info` may be
  * NULL. Allocates nothing once there is a background. */
