@@ -5,7 +5,7 @@
 
 # Sets `pid` and `window`, and makes the window 800x504 at the top left: four panels of 400x240.
 open_window() {
-    Xvfb -displayfd 3 -screen 0 1024x768x24 -nolisten tcp 3>display 2>/dev/null &
+    Xvfb -displayfd 3 -screen 0 1024x768x24 -nolisten tcp -noreset 3>display 2>/dev/null &
     within 20 has_lines display 1
     DISPLAY=:$(cat display)
     # Mesa and Xlib keep memory to the end by design, and the software renderer needs neither.
