@@ -43,6 +43,11 @@ if host_machine.cpu_family() == 'x86_64'
 endif
 kernels = []
 foreach isa, flags : kernel_flags
+    # Checks on every access make these loops scalar and fifty times slower. The plain build is the
+    # same source, and keeps them.
+    if isa != 'plain' and get_option('b_sanitize').contains('address')
+        flags += '-fno-sanitize=all'
+    endif
     kernels += static_library('kernels-' + isa, 'dsp/learning.c', 'dsp/masks.c', 'dsp/pixels.c',
         c_args: ['-DPF_ISA=' + isa, '-fno-trapping-math', flags,
                  cc.get_supported_arguments('-Wno-pass-failed')],

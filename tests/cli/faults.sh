@@ -40,7 +40,8 @@ test_a_signal_gives_up_on_a_reader_that_has_stalled() {
     mkfifo pipe
     exec 3<>pipe
     "$PROXFLOW" run "$CLIP" --mask - --overlay o.mp4 --stats s.jsonl >pipe 2>err &
-    within 20 has_lines s.jsonl 1
+    within 20 has_lines s.jsonl 2
+    sleep "$SLOWNESS"
     local code=0
     stops TERM $! || code=$?
     equal "$code" 1

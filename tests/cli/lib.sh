@@ -30,7 +30,7 @@ refuses() {
     "$PROXFLOW" "${@:3}" >out 2>err || code=$?
     equal "$code" "$1"
     says "$2"
-    equal "$(wc -l <err)" 1
+    equal "$(grep -cv '^[0-9]* frames, ' err)" 1
 }
 
 probe() { ffprobe -v error -select_streams v -of csv=p=0:s=x "${@:2}" "file:$1"; }
