@@ -78,22 +78,53 @@ int pf_check_output_names(const pf_options *options)
     return 0;
 }
 
-static bool is_read(const pf_options *o, const pf_listing *images, const struct stat *file)
+/* The files that the run reads, whatever their paths. */
+typedef struct read_files {
+    struct file_id {
+        dev_t device;
+        ino_t inode;
+    } * id; /* sorted */
+    size_t count;
+} read_files;
+
+static int compare_ids(const void *first, const void *second)
 {
+    const struct file_id *a = first, *b = second;
+    return a->device != b->device ? FFDIFFSIGN(a->device, b->device)
+                                  : FFDIFFSIGN(a->inode, b->inode);
+}
+
+static void add_read_file(read_files *files, const char *path)
+{
+    struct stat status;
+    if (path && !(pf_is_stdio(path) ? fstat(STDIN_FILENO, &status) : stat(path, &status)))
+        files->id[files->count++] = (struct file_id){status.st_dev, status.st_ino};
+}
+
+static int find_read_files(read_files *files, const pf_options *o, const pf_listing *images)
+{
+    const int image_count = images ? images->count : 0;
+    *files = (read_files){av_calloc((size_t)image_count + 2, sizeof *files->id), 0};
+    if (!files->id)
+        return pf_out_of_memory();
     const char *input = o->operands[0];
-    struct stat standard_input;
-    if (pf_is_stdio(input) && !fstat(STDIN_FILENO, &standard_input) &&
-        same_inode(&standard_input, file))
-        return true;
     av_strstart(input, "file://", &input);
-    bool found = is_file(input, file) || is_file(o->roi, file);
-    for (int i = 0; images && i < images->count && !found; i++)
-        found = is_file(images->image[i].path, file);
-    return found;
+    add_read_file(files, input);
+    add_read_file(files, o->roi);
+    for (int i = 0; i < image_count; i++)
+        add_read_file(files, images->image[i].path);
+    qsort(files->id, files->count, sizeof *files->id, compare_ids);
+    return 0;
+}
+
+static bool is_read(const read_files *files, const struct stat *file)
+{
+    const struct file_id id = {file->st_dev, file->st_ino};
+    return bsearch(&id, files->id, files->count, sizeof id, compare_ids);
 }
 
 /* Returns 1 if the file is there and may be replaced, 0 if it is not there, or -1. */
-static int check_existing(const pf_options *o, const pf_listing *images, int output,
+static int check_existing(const pf_options *o, const read_files *inputs, int output,
                           const char *path)
 {
     struct stat status;
@@ -101,7 +132,7 @@ static int check_existing(const pf_options *o, const pf_listing *images, int out
         return errno == ENOENT ? 0 : pf_fail("%s: cannot write: %s", path, strerror(errno));
     const bool regular = S_ISREG(status.st_mode), is_loaded = is_file(o->load_model, &status);
     if ((regular || S_ISFIFO(status.st_mode)) &&
-        (is_read(o, images, &status) || (is_loaded && output != MODEL)))
+        (is_read(inputs, &status) || (is_loaded && output != MODEL)))
         return pf_fail("%s: it is an input of this run, and will not be overwritten", path);
     if (pf_is_stdio(path))
         return output != EVENTS && output != STATS && isatty(STDOUT_FILENO)
@@ -122,7 +153,7 @@ static int check_folder(const char *folder, const char *path)
 }
 
 /* A pattern's own folder may be missing: it is made with the first image. */
-static int check_pattern(const pf_options *o, const pf_listing *images, int output,
+static int check_pattern(const pf_options *o, const read_files *inputs, int output,
                          const char *path)
 {
     char buffers[2][PATH_MAX];
@@ -131,32 +162,29 @@ static int check_pattern(const pf_options *o, const pf_listing *images, int outp
         return check_folder(folder_of(folder, buffers[1]), path);
     pf_listing existing = {0};
     int result = check_folder(folder, path) || pf_list_pattern(&existing, path) ? -1 : 0;
-    for (int i = 0; i < existing.count && result >= 0; i++) {
-        /* Comparing every pair is slow, and only a shared folder or a link can make one match. */
-        struct stat file, place;
-        const char *old = existing.image[i].path;
-        const bool may_be_shared =
-            images &&
-            (lstat(old, &file) || S_ISLNK(file.st_mode) || file.st_nlink > 1 || !i ||
-             stat(folder, &place) || is_file(folder_of(images->image[0].path, buffers[1]), &place));
-        result = check_existing(o, may_be_shared ? images : NULL, output, old);
-    }
+    for (int i = 0; i < existing.count && result >= 0; i++)
+        result = check_existing(o, inputs, output, existing.image[i].path);
     pf_listing_free(&existing);
     return result;
+}
+
+static int check_file(const pf_options *o, const read_files *inputs, int output, const char *path)
+{
+    if (is_pattern(output, path))
+        return check_pattern(o, inputs, output, path);
+    char folder[PATH_MAX];
+    const int result = check_existing(o, inputs, output, path);
+    return result ? result : check_folder(folder_of(path, folder), path);
 }
 
 int pf_check_output_files(const pf_options *options, const pf_listing *images)
 {
     const output_paths paths = paths_in(options);
-    for (int i = 0; i < OUTPUTS; i++) {
-        const char *path = paths.of[i];
-        char folder[PATH_MAX];
-        if (!path)
-            continue;
-        const bool pattern = is_pattern(i, path);
-        const int result = (pattern ? check_pattern : check_existing)(options, images, i, path);
-        if (result < 0 || (!result && !pattern && check_folder(folder_of(path, folder), path)))
-            return -1;
-    }
-    return 0;
+    read_files inputs;
+    int result = find_read_files(&inputs, options, images);
+    for (int i = 0; i < OUTPUTS && result >= 0; i++)
+        if (paths.of[i])
+            result = check_file(options, &inputs, i, paths.of[i]);
+    av_free(inputs.id);
+    return FFMIN(result, 0);
 }

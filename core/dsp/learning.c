@@ -8,7 +8,7 @@ enum { LEARN_MEAN = 1, LEARN_NOISE = 2, TAKE_ALL = 4, FLICKERS = 8 };
 enum { STILL_NOISE = 3, STILL_LEVELS = 4 };
 /* Foreground that comes and goes every few frames is foliage or a screen, and its noise is learned
  * as if it were background. A toggle in every frame would score 224. */
-static const float FLICKERING = 50.0f;
+enum { FLICKERING = 50 };
 /* Noise rises this many times faster than it falls, since its peaks are what raise false alarms;
  * and faster still where it flickers. */
 static const float RISE = 1.3f;
@@ -55,7 +55,7 @@ static void track(const pf_adaptation *state, pf_band band)
         const short still = pf_smin((short)((moved < slack) * (s.still[i] + ticks)), 255);
         const uint16_t covered = (uint16_t)(s.mask[i] * (s.covered[i] + ticks));
         const uint8_t absorbed = covered > hold, seen = !s.near_mask[i];
-        const uint8_t flickers = flicker > (uint8_t)FLICKERING;
+        const uint8_t flickers = flicker > FLICKERING;
         s.still[i] = (uint8_t)still;
         s.covered[i] = (uint16_t)(covered * !absorbed);
         s.resting[i] = (uint8_t)((still >= (short)rest) & (covered >= rest) & !absorbed);

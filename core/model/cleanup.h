@@ -1,4 +1,5 @@
-/* Operations on planes of 0 and 1. Each fills the margins of its result. */
+/* Operations on planes of 0 and 1. Each uses the scratch plane, and fills the margins of its
+ * result. */
 #ifndef PF_MODEL_CLEANUP_H
 #define PF_MODEL_CLEANUP_H
 
@@ -11,7 +12,7 @@ void pf_clean_up(pf_workshop *shop, uint8_t *mask, const uint8_t *support, const
 /* By two pixels. `in` has its margins filled. */
 void pf_dilate(const pf_workshop *shop, uint8_t *out, const uint8_t *in);
 
-/* In place, and without the scratch plane's contents surviving. */
+/* Takes the median twice, in place. */
 void pf_smooth(const pf_workshop *shop, uint8_t *plane);
 
 #endif

@@ -16,7 +16,7 @@ static const float COLOUR_FLOOR = 2.0f;
 static const float SQUARE_PENALTY = 1.0f;
 
 /* Frames. A flash or a glitch this short must not cost the background. */
-static const float LONGEST_FLASH = 2.0f;
+enum { LONGEST_FLASH = 2 };
 /* A camera that has pointed elsewhere for this long has been moved, not shaken. */
 enum { MOST_DISPLACED = 5 * PF_TICKS_PER_SECOND };
 
@@ -139,7 +139,7 @@ void pf_scene_separate(pf_scene *s, const pf_frame_view *frame, bool may_restart
         pf_scene_read_frame(s, frame, shift);
     info->rounds = pf_fit_background(s);
     s->astonished = may_restart && s->surprise[0] > PF_NEW_SCENE ? s->astonished + 1 : 0;
-    if (s->astonished > (int)LONGEST_FLASH || (may_restart && s->displaced > MOST_DISPLACED)) {
+    if (s->astonished > LONGEST_FLASH || (may_restart && s->displaced > MOST_DISPLACED)) {
         pf_scene_read_frame(s, frame, (pf_shift){0, 0});
         pf_scene_restart(s);
         info->rounds += pf_fit_background(s);

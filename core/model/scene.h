@@ -1,5 +1,5 @@
 /* The default model: a dictionary and weights that follow the scene. scene.c gives the order of
- * the steps, and each of the other files here is one of them. */
+ * the steps, and the files named below carry them out. */
 #ifndef PF_MODEL_SCENE_H
 #define PF_MODEL_SCENE_H
 
@@ -10,8 +10,11 @@
 #include "proxflow/separator.h"
 #include "solver/frame.h"
 
+/* The bins of a colour histogram. */
+enum { PF_COLOURS = 8 * 8 * 8 };
+
 /* Time is counted in ticks, so that an hour fits 16 bits. */
-enum { PF_TICKS_PER_SECOND = 16, PF_COLOURS = 8 * 8 * 8 };
+enum { PF_TICKS_PER_SECOND = 16 };
 
 /* An age at which nothing depends on it any more. */
 enum { PF_MATURE = 4 * PF_MAX_HOLD * PF_TICKS_PER_SECOND };

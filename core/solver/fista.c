@@ -55,7 +55,8 @@ static void span_free_columns(fista *f)
     for (int j = 0; j < f->columns; j++)
         count += !f->penalised[j];
     count = pf_imin(count, f->rows);
-    f->free_basis = PF_NEW(&f->memory, double, (size_t)count *(size_t)f->rows);
+    const size_t size = (size_t)count * (size_t)f->rows;
+    f->free_basis = PF_NEW(&f->memory, double, size);
     for (int j = 0; f->free_basis && j < f->columns && f->free_rank < count; j++) {
         if (f->penalised[j])
             continue;

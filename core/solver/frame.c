@@ -18,7 +18,8 @@ void pf_frame_solver_alloc(pf_frame_solver *solver, pf_arena *arena, int width, 
     solver->penalty = (pf_grid_penalty){width, height, channels, PF_NEW(arena, double, values),
                                         PF_NEW(arena, double, values / channels)};
     pf_lasso_alloc(&solver->lasso, arena, atoms);
-    solver->x = PF_NEW(arena, double, (size_t)values *(size_t)atoms);
+    const size_t dictionary_size = (size_t)values * (size_t)atoms;
+    solver->x = PF_NEW(arena, double, dictionary_size);
     solver->y = PF_NEW(arena, double, values);
     solver->xw = PF_NEW(arena, double, values);
     solver->e = PF_NEW(arena, double, values);

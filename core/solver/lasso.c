@@ -16,9 +16,10 @@ static const double ROUNDING = 1e-12;
 
 void pf_lasso_alloc(pf_lasso *lasso, pf_arena *arena, int size)
 {
+    const int cells = size * size;
     lasso->size = size;
-    lasso->gram = PF_NEW(arena, double, size *size);
-    lasso->factor = PF_NEW(arena, double, size *size);
+    lasso->gram = PF_NEW(arena, double, cells);
+    lasso->factor = PF_NEW(arena, double, cells);
     lasso->correlation = PF_NEW(arena, double, size);
     lasso->penalty = PF_NEW(arena, double, size);
     lasso->slope = PF_NEW(arena, double, size);

@@ -97,6 +97,9 @@ test_an_output_that_is_the_input_is_refused_even_with_force() {
     mkdir stills
     ff -i in.mp4 -frames:v 3 stills/%d.png
     refuses 1 'it is an input' run stills --mask ./stills/%d.png --force
+    mkdir links
+    ln -s ../stills/3.png links/1.png
+    refuses 1 'it is an input' run links --mask stills/%d.png --force
     refuses 1 'it is an input' run stills --background stills/2.png --force
     refuses 1 'it is an input' run in.mp4 --roi stills/1.png --background stills/1.png --force
 }
