@@ -28,6 +28,8 @@ static const float MOST_HIDDEN = 0.15f;
 static const float MOVED_COLOURS = 0.3f;
 /* Most scenes and clothes have greys, so a match among them counts for less. */
 static const float GREY_MATCH = 0.25f;
+/* So does a match with a ghost elsewhere, since an object that was carried matches in full. */
+static const float DEPARTED_MATCH = 0.5f;
 /* The noise learned where a ghost was is the object's, and is cut to these levels. */
 static const float GHOST_NOISE = 4.0f;
 
@@ -141,7 +143,7 @@ static bool was_moved(const pf_scene *s, int blob, float area)
     for (int bin = 0; bin < PF_COLOURS; bin++) {
         const float worth = bin % (SHADES * SHADES) == GREY * SHADES + GREY ? GREY_MATCH : 1;
         common += pf_fmax(worth * pf_fmin(covered[bin], brought[bin]),
-                          pf_fmin(s->departed[bin], brought[bin]));
+                          DEPARTED_MATCH * pf_fmin(s->departed[bin], brought[bin]));
     }
     return common > MOVED_COLOURS * area;
 }
