@@ -2,7 +2,7 @@ project('proxflow', 'c',
     version: '1.0.0',
     license: 'MIT',
     meson_version: '>= 0.63',
-    default_options: ['c_std=c11', 'buildtype=release', 'warning_level=2'])
+    default_options: ['c_std=c11', 'buildtype=release', 'warning_level=2', 'b_ndebug=if-release'])
 
 cc = meson.get_compiler('c')
 add_project_arguments(

@@ -2,21 +2,21 @@
 #include <unistd.h>
 
 #include "app/commands.h"
-#include "app/enlarger.h"
-#include "app/meter.h"
 #include "app/pipeline.h"
+#include "app/progress_stats.h"
 #include "app/region.h"
-#include "io/dataset.h"
+#include "app/upscale.h"
+#include "io/eval/dataset.h"
+#include "io/eval/report.h"
 #include "io/log.h"
-#include "io/report.h"
 
 typedef struct trial {
     const pf_sequence *sequence;
     pf_score *score;
     pf_report *report; /* or NULL */
     pf_job job;
-    pf_meter meter;
-    pf_enlarger enlarger;
+    pf_progress_stats stats;
+    pf_upscaler upscaler;
     pf_image_reader reader;
     AVFrame *truth;
 } trial;
@@ -37,8 +37,8 @@ static int separate(void *user, pf_item *item)
 
 static int draw(trial *t, const pf_item *item, const AVFrame *mask, const pf_score *score)
 {
-    const pf_report_panels panels = {pf_displayed_input(&t->enlarger, &t->job, item),
-                                     pf_displayed_background(&t->enlarger, &t->job, item), mask,
+    const pf_report_panels panels = {pf_displayed_input(&t->upscaler, &t->job, item),
+                                     pf_displayed_background(&t->upscaler, &t->job, item), mask,
                                      t->truth};
     if (!panels.input || !panels.background)
         return -1;
@@ -49,10 +49,10 @@ static int draw(trial *t, const pf_item *item, const AVFrame *mask, const pf_sco
 static int score_frame(void *user, pf_item *item)
 {
     trial *t = user;
-    pf_meter_count(&t->meter, &t->job, item);
+    pf_progress_count(&t->stats, &t->job, item);
     if (!pf_is_scored(t->sequence, index_of(t, item)))
         return 0;
-    const AVFrame *mask = pf_displayed_mask(&t->enlarger, &t->job, item);
+    const AVFrame *mask = pf_displayed_mask(&t->upscaler, &t->job, item);
     if (!mask || pf_read_truth(t->sequence, index_of(t, item), &t->reader, t->truth) < 0)
         return -1;
     const pf_score score = pf_score_frame(mask, t->truth);
@@ -72,7 +72,7 @@ static int run_trial(trial *t, const pf_options *options, atomic_bool *stop)
         return pf_out_of_memory();
     t->job.end = pf_frame_time(t->job.source, s->frames);
     t->job.wants_background = t->report;
-    t->meter = pf_meter_start(!options->quiet && isatty(STDERR_FILENO));
+    t->stats = pf_progress_start(!options->quiet && isatty(STDERR_FILENO));
     const int result =
         pf_pipeline_run(&t->job, (pf_stage){separate, t}, (pf_stage){score_frame, t});
     pf_show_status(NULL);
@@ -96,7 +96,7 @@ static int evaluate(const pf_options *options, const pf_dataset *dataset, pf_sco
         result = run_trial(&t, options, stop);
         av_frame_free(&t.truth);
         pf_image_reader_free(&t.reader);
-        pf_enlarger_free(&t.enlarger);
+        pf_upscaler_free(&t.upscaler);
         pf_job_close(&t.job);
     }
     result |= pf_report_close(&report);

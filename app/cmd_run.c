@@ -1,9 +1,9 @@
 /* proxflow run */
 #include "app/commands.h"
-#include "app/meter.h"
 #include "app/output_checks.h"
 #include "app/outputs.h"
 #include "app/playback.h"
+#include "app/progress_stats.h"
 #include "app/region.h"
 #include "io/log.h"
 #include "io/model_file.h"
@@ -11,7 +11,7 @@
 typedef struct run {
     pf_job job;
     pf_outputs outputs;
-    pf_meter meter;
+    pf_progress_stats stats;
 } run;
 
 static int separate(void *job, pf_item *item)
@@ -24,7 +24,7 @@ static int write_outputs(void *user, pf_item *item)
     run *r = user;
     if (pf_outputs_write(&r->outputs, item) < 0)
         return -1;
-    pf_meter_count(&r->meter, &r->job, item);
+    pf_progress_count(&r->stats, &r->job, item);
     return 0;
 }
 
@@ -32,12 +32,12 @@ static void summarise(const run *r)
 {
     const pf_options *o = r->job.options;
     const pf_source *source = r->job.source;
-    const pf_progress *p = &r->meter.progress;
+    const pf_progress *p = &r->stats.progress;
     if (source->damaged)
         pf_say("warning: %s: %ld damaged packets or frames", source->label, (long)source->damaged);
     if (o->quiet)
         return;
-    const double elapsed = pf_seconds(av_gettime_relative() - r->meter.started);
+    const double elapsed = pf_seconds(av_gettime_relative() - r->stats.started);
     char extra[160] = "";
     if (o->events)
         av_strlcatf(extra, sizeof extra, ", %d events", r->outputs.events.count);
@@ -46,7 +46,7 @@ static void summarise(const run *r)
                     (long)source->reconnections);
     pf_say("%s%ld frames of %dx%d in %.1f s (%.0f fps), foreground %.1f%%%s",
            *r->job.stop ? "stopped after " : "", p->frames, source->size.width, source->size.height,
-           elapsed, (double)p->frames / elapsed, 100 * r->meter.foreground / (double)p->frames,
+           elapsed, (double)p->frames / elapsed, 100 * r->stats.foreground / (double)p->frames,
            extra);
     if (!pf_has_outputs(o))
         pf_say(
@@ -59,7 +59,7 @@ static int process(run *r)
     const pf_stage write = {write_outputs, r};
     r->outputs.job = &r->job;
     r->job.wants_background = o->background;
-    r->meter = pf_meter_start(!o->quiet);
+    r->stats = pf_progress_start(!o->quiet);
     int result = o->no_window ? PF_NO_WINDOW : pf_play(&r->job, write);
     if (result == PF_NO_WINDOW)
         result = pf_pipeline_run(&r->job, (pf_stage){separate, &r->job}, write);

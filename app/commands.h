@@ -2,7 +2,7 @@
 #ifndef PF_APP_COMMANDS_H
 #define PF_APP_COMMANDS_H
 
-#include "app/options.h"
+#include "app/cli/options.h"
 
 int pf_run(const pf_options *options, atomic_bool *stop);
 int pf_eval(const pf_options *options, atomic_bool *stop);

@@ -107,7 +107,7 @@ void pf_item_free(pf_item *item)
     av_frame_free(&item->mask);
 }
 
-/* Reads the next frame from `first` on. Intervals are whole periods, so that the rounding of
+/* Decodes the next frame from `first` on. Intervals are whole periods, so that the rounding of
  * timestamps cannot tell a resumed run from an unbroken one. */
 static int read_frame(pf_job *job, pf_item *item)
 {
@@ -119,20 +119,27 @@ static int read_frame(pf_job *job, pf_item *item)
             (double)FFMAX(pf_frame_index(job->source, step), 1) / av_q2d(job->source->rate);
         job->last_time = item->time;
         if (item->time >= job->first)
-            return pf_scale(&job->scaler, item->input, item->decoded) ? -1 : 1;
+            return 1;
         if (*job->stop)
             return 0;
     }
     return got;
 }
 
+static int convert(pf_job *job, const pf_item *item)
+{
+    return pf_scale(&job->scaler, item->input, item->decoded);
+}
+
 int pf_job_read(pf_job *job, pf_item *item)
 {
     const int64_t start = av_gettime_relative();
-    const int got = read_frame(job, item);
+    int got = read_frame(job, item);
+    if (got > 0)
+        got = item->time >= job->end ? 0 : convert(job, item) < 0 ? -1 : 1;
     item->decode_time = pf_seconds(av_gettime_relative() - start);
     item->warm_up = item->time < job->options->start;
-    return got > 0 && item->time >= job->end ? 0 : got;
+    return got;
 }
 
 static int go_to_first(pf_job *job)
@@ -141,33 +148,35 @@ static int go_to_first(pf_job *job)
     return pf_source_seek(job->source, FFMAX(job->first - AV_TIME_BASE, 0));
 }
 
-/* The default preset keeps a sample of the preview, so frames that can be passed over for nothing
- * are. The spacing is the one that it would come to itself. */
-static int preview_spacing(const pf_job *job)
+/* Passes over the frames that follow `item`, by seeking where that costs nothing. Returns as
+ * read_frame does. */
+static int pass_over(pf_job *job, pf_item *item, int count)
 {
-    const pf_source *source = job->source;
-    if (!source->kind->seeks_exactly || job->settings.preset == PF_PRESET_PAPER)
-        return 1;
-    const int64_t frames =
-        FFMIN(job->settings.train, pf_frame_index(source, source->duration - job->first));
-    int spacing = 1;
-    while (frames > (int64_t)spacing * PF_PREVIEW_SAMPLE)
-        spacing *= 2;
-    return spacing;
+    if (count && job->source->kind->seeks_exactly)
+        return pf_source_seek(job->source, item->time + pf_frame_time(job->source, count + 1)) < 0
+                   ? -1
+                   : 1;
+    int got = 1;
+    while (count-- && got > 0)
+        got = read_frame(job, item);
+    return got;
 }
 
 static int preview(pf_job *job, pf_item *item)
 {
-    const int spacing = preview_spacing(job);
-    for (int i = 0; i < job->settings.train && !(i && *job->stop); i += spacing) {
-        const int got = read_frame(job, item);
+    for (int left = job->settings.train;;) {
+        int got = read_frame(job, item);
         if (got <= 0)
             return got;
-        if (check(job, pf_separator_preview(job->separator, item->input->data[0],
-                                            item->input->linesize[0])) ||
-            (spacing > 1 &&
-             pf_source_seek(job->source, item->time + pf_frame_time(job->source, spacing))))
+        if (convert(job, item) ||
+            check(job, pf_separator_preview(job->separator, item->input->data[0],
+                                            item->input->linesize[0])))
             return -1;
+        const int unwanted = pf_separator_skip_preview(job->separator);
+        if (*job->stop || (left -= unwanted + 1) <= 0)
+            break;
+        if ((got = pass_over(job, item, unwanted)) <= 0)
+            return got;
     }
     return 0;
 }

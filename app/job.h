@@ -4,7 +4,7 @@
 
 #include <proxflow/separator.h>
 
-#include "app/options.h"
+#include "app/cli/options.h"
 #include "io/scaler.h"
 
 /* One frame on its way through. */

@@ -3,9 +3,9 @@
 #include <proxflow/status.h>
 #include <signal.h>
 
+#include "app/cli/help.h"
 #include "app/commands.h"
-#include "app/help.h"
-#include "io/camera.h"
+#include "io/input/camera.h"
 #include "io/log.h"
 
 static atomic_bool stop;

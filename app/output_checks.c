@@ -3,9 +3,9 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "io/events.h"
 #include "io/log.h"
-#include "io/video_format.h"
+#include "io/output/events.h"
+#include "io/output/video_format.h"
 
 enum { MASK, OVERLAY, CUTOUT, BACKGROUND, EVENTS, STATS, MODEL, OUTPUTS };
 

@@ -2,7 +2,7 @@
 #ifndef PF_APP_OUTPUT_CHECKS_H
 #define PF_APP_OUTPUT_CHECKS_H
 
-#include "app/options.h"
+#include "app/cli/options.h"
 
 /* Finds wrong usage: unknown formats, and two outputs in one place. */
 int pf_check_output_names(const pf_options *options);

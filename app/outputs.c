@@ -1,8 +1,8 @@
 #include "app/outputs.h"
 
-#include "io/compose.h"
 #include "io/log.h"
-#include "io/records.h"
+#include "io/output/compose.h"
+#include "io/output/records.h"
 
 enum { EVENT_AREA_DIVISOR = 1000 };
 
@@ -79,9 +79,9 @@ static int write_pictures(pf_outputs *out, const pf_item *item)
     const bool needs_input = o->overlay || o->cutout,
                needs_mask = needs_input || o->mask || o->events;
     const AVFrame *input = NULL, *mask = NULL, *background = NULL;
-    if ((needs_input && !(input = pf_displayed_input(&out->enlarger, out->job, item))) ||
-        (needs_mask && !(mask = pf_displayed_mask(&out->enlarger, out->job, item))) ||
-        (o->background && !(background = pf_displayed_background(&out->enlarger, out->job, item))))
+    if ((needs_input && !(input = pf_displayed_input(&out->upscaler, out->job, item))) ||
+        (needs_mask && !(mask = pf_displayed_mask(&out->upscaler, out->job, item))) ||
+        (o->background && !(background = pf_displayed_background(&out->upscaler, out->job, item))))
         return -1;
     if (o->overlay)
         pf_compose_overlay(out->overlay, input, mask);
@@ -114,7 +114,7 @@ int pf_outputs_close(pf_outputs *out)
     int result = pf_events_close(&out->events) | pf_file_close(&out->stats);
     for (int i = 0; i < PF_VIDEO_OUTPUTS; i++)
         result |= pf_video_sink_close(out->sink[i]);
-    pf_enlarger_free(&out->enlarger);
+    pf_upscaler_free(&out->upscaler);
     av_frame_free(&out->overlay);
     av_frame_free(&out->cutout);
     return result;

@@ -2,9 +2,9 @@
 #ifndef PF_APP_OUTPUTS_H
 #define PF_APP_OUTPUTS_H
 
-#include "app/enlarger.h"
-#include "io/events.h"
-#include "io/video_sink.h"
+#include "app/upscale.h"
+#include "io/output/events.h"
+#include "io/output/video_sink.h"
 
 enum { PF_OUT_MASK, PF_OUT_OVERLAY, PF_OUT_CUTOUT, PF_OUT_BACKGROUND, PF_VIDEO_OUTPUTS };
 
@@ -13,7 +13,7 @@ enum { PF_OUT_MASK, PF_OUT_OVERLAY, PF_OUT_CUTOUT, PF_OUT_BACKGROUND, PF_VIDEO_O
 typedef struct pf_outputs {
     const pf_job *job;
     long frames;
-    pf_enlarger enlarger;
+    pf_upscaler upscaler;
     pf_video_sink *sink[PF_VIDEO_OUTPUTS];
     AVFrame *overlay, *cutout;
     pf_events events;

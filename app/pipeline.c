@@ -4,7 +4,7 @@
 #include "io/log.h"
 
 /* The frames that a live source may have waiting: enough to ride out a burst. */
-enum { MOST_WAITING = 3 };
+enum { MAX_WAITING = 3 };
 
 typedef struct pipeline {
     pf_job *job;
@@ -22,6 +22,14 @@ static void fail(pipeline *p)
     *p->job->stop = true;
 }
 
+/* Takes back the oldest frame if more than `keep` are waiting. */
+static pf_item *drop_oldest(pipeline *p, int keep)
+{
+    pf_item *item = pf_queue_shed(&p->decoded, keep);
+    p->dropped += item != NULL;
+    return item;
+}
+
 /* Even a run that is stopped at once gives one frame, so that its outputs are playable. */
 static pf_item *read_item(pipeline *p)
 {
@@ -29,18 +37,16 @@ static pf_item *read_item(pipeline *p)
         return NULL;
     const bool live = p->job->source->live;
     pf_item *item = live ? pf_queue_shed(&p->spare, 0) : NULL;
-    if (live && !item && (item = pf_queue_shed(&p->decoded, 0)))
-        p->dropped++;
+    if (live && !item)
+        item = drop_oldest(p, 0);
     if (!item)
         item = pf_queue_pop(&p->spare);
     const int got = pf_job_read(p->job, item);
     if (got < 0)
         p->failed = true;
-    pf_item *stale = live && got > 0 ? pf_queue_shed(&p->decoded, MOST_WAITING - 1) : NULL;
-    if (stale) {
-        p->dropped++;
+    pf_item *stale = live && got > 0 ? drop_oldest(p, MAX_WAITING - 1) : NULL;
+    if (stale)
         pf_queue_push(&p->spare, stale);
-    }
     item->dropped = p->dropped;
     return got > 0 ? item : NULL;
 }

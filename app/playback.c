@@ -8,7 +8,7 @@
 #include "io/log.h"
 #include "ui/window.h"
 
-enum { NAP = 2000, MOST_LATE = 200000, RATE_PERIOD = 500000, MOST_SNAPSHOTS = 10000 };
+enum { NAP = 2000, MAX_LATE = 200000, RATE_PERIOD = 500000, MAX_SNAPSHOTS = 10000 };
 static const double SENSITIVITY_STEP = 1.25;
 
 typedef struct controls {
@@ -38,7 +38,7 @@ typedef struct playback {
 /* After a pause or a slow frame, playing goes on from here and does not rush to catch up. */
 static void wait_until_due(playback *p, int64_t time)
 {
-    if (!p->origin || av_gettime_relative() - (p->origin + time) > MOST_LATE)
+    if (!p->origin || av_gettime_relative() - (p->origin + time) > MAX_LATE)
         p->origin = av_gettime_relative() - time;
     for (bool paused = false;
          !paused && !*p->job->stop && av_gettime_relative() < p->origin + time;) {
@@ -100,6 +100,8 @@ static bool hold(playback *p, const pf_item *item)
         pthread_mutex_lock(&p->lock);
         const controls keys = p->keys;
         p->keys.steps -= keys.steps > 0;
+        p->fresh |= p->caption.paused != keys.paused;
+        p->caption.paused = keys.paused;
         pthread_mutex_unlock(&p->lock);
         if (!keys.paused || keys.steps)
             break;
@@ -140,7 +142,7 @@ static void *run_pipeline(void *argument)
 static void save_snapshot(pf_window *window, const pf_caption *caption)
 {
     char path[32];
-    for (int number = 1; number < MOST_SNAPSHOTS; number++) {
+    for (int number = 1; number < MAX_SNAPSHOTS; number++) {
         snprintf(path, sizeof path, "proxflow-%04d.png", number);
         if (access(path, F_OK))
             break;
@@ -195,7 +197,6 @@ static void serve_window(playback *p, pf_window *window)
             pf_window_load(window, &p->picture);
         p->fresh = false;
         pf_caption caption = p->caption;
-        caption.state = p->keys.paused ? "paused" : caption.state;
         caption.sensitivity = p->keys.sensitivity;
         caption.groups = p->keys.groups;
         pthread_mutex_unlock(&p->lock);

@@ -4,7 +4,7 @@
 
 #include <proxflow/separator.h>
 
-#include "io/source.h"
+#include "io/input/source.h"
 
 /* These say why they fail. */
 

@@ -97,7 +97,7 @@ static pf_groups *joint_groups(const dictionary *d, size_t count, double joint_w
         check(pf_groups_add_tree(groups, 1, i * p, d->parent, p));
     const size_t last = pf_groups_count(groups) + p - 1;
     for (size_t k = p; k--;) {
-        size_t members[PRUNING_PATCHES], children[MOST_ATOMS], child_count = 0;
+        size_t members[PRUNING_PATCHES], children[MAX_ATOMS], child_count = 0;
         for (size_t i = 0; i < count; i++)
             members[i] = i * p + k;
         for (size_t child = k + 1; child < p; child++)
@@ -112,14 +112,14 @@ static pf_groups *joint_groups(const dictionary *d, size_t count, double joint_w
 static void drop_unused(dictionary *d, const double *w, int count, int least)
 {
     const int p = d->atoms;
-    int used[MOST_ATOMS] = {0}, kept = 0;
+    int used[MAX_ATOMS] = {0}, kept = 0;
     for (int k = p - 1, left = p; k >= 0; k--) {
         used[k] |= left == least || cblas_dasum(count, w + k, p) > 0;
         left -= !used[k];
         if (used[k] && d->parent[k] != PF_NO_PARENT)
             used[d->parent[k]] = 1;
     }
-    size_t moved_to[MOST_ATOMS];
+    size_t moved_to[MAX_ATOMS];
     for (int k = 0; k < p; k++)
         if (used[k])
             d->parent[moved_to[k] = (size_t)kept++] =

@@ -5,7 +5,7 @@
 
 #include "common.h"
 
-enum { SIDE = 8, PATCH = SIDE * SIDE, MOST_ATOMS = 800 };
+enum { SIDE = 8, PATCH = SIDE * SIDE, MAX_ATOMS = 800 };
 
 typedef struct patches {
     int count;
@@ -14,8 +14,8 @@ typedef struct patches {
 
 typedef struct dictionary {
     int atoms;
-    size_t parent[MOST_ATOMS];
-    double x[PATCH * MOST_ATOMS]; /* PATCH rows of `atoms` values */
+    size_t parent[MAX_ATOMS];
+    double x[PATCH * MAX_ATOMS]; /* PATCH rows of `atoms` values */
 } dictionary;
 
 /* The first `roots` atoms have no parent, and the rest hang from them `children` at a time. */

@@ -97,7 +97,7 @@ int main(int argc, char **argv)
 {
     const int count = argc > 3 ? (int)strtol(argv[3], NULL, 10) : 2000;
     const int atoms = argc > 4 ? (int)strtol(argv[4], NULL, 10) : 70;
-    if (argc < 3 || count < 8 || count > 100000 || atoms < 7 || atoms > MOST_ATOMS / 2) {
+    if (argc < 3 || count < 8 || count > 100000 || atoms < 7 || atoms > MAX_ATOMS / 2) {
         fputs("usage: hierarchy PICTURE ATOMS.pgm [PATCHES (8 to 100000) [ATOMS (7 to 400)]]\n",
               stderr);
         return 2;

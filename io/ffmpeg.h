@@ -6,6 +6,7 @@
 #include <libavformat/avformat.h>
 #include <libavutil/avstring.h>
 #include <libavutil/time.h>
+#include <proxflow/separator.h>
 #include <stdbool.h>
 
 #if LIBAVFORMAT_VERSION_MAJOR >= 61
@@ -41,6 +42,15 @@ static inline void pf_avio_free(AVIOContext **io)
     if (*io)
         av_freep(&(*io)->buffer);
     avio_context_free(io);
+}
+
+typedef struct pf_size {
+    int width, height;
+} pf_size;
+
+static inline bool pf_is_too_large(int64_t width, int64_t height)
+{
+    return FFMAX(width, height) > PF_MAX_SIDE || width * height > PF_MAX_PIXELS;
 }
 
 static inline uint8_t *pf_row(const AVFrame *frame, int y)

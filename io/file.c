@@ -105,7 +105,7 @@ int pf_replace_file(const char *path, const void *bytes, size_t size)
     return result;
 }
 
-static int read_all(int descriptor, size_t most, uint8_t **bytes, size_t *size)
+static int read_all(int descriptor, size_t max_size, uint8_t **bytes, size_t *size)
 {
     struct stat status;
     if (fstat(descriptor, &status))
@@ -113,7 +113,7 @@ static int read_all(int descriptor, size_t most, uint8_t **bytes, size_t *size)
     if (S_ISDIR(status.st_mode))
         return AVERROR(EISDIR);
     const size_t expected = (size_t)status.st_size;
-    if (expected > most)
+    if (expected > max_size)
         return AVERROR(EFBIG);
     *bytes = av_malloc(expected + AV_INPUT_BUFFER_PADDING_SIZE);
     if (!*bytes)
@@ -125,14 +125,14 @@ static int read_all(int descriptor, size_t most, uint8_t **bytes, size_t *size)
     return 0;
 }
 
-int pf_read_file(const char *path, size_t most, uint8_t **bytes, size_t *size)
+int pf_read_file(const char *path, size_t max_size, uint8_t **bytes, size_t *size)
 {
     *bytes = NULL;
     *size = 0;
     const int descriptor = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
     if (descriptor < 0)
         return AVERROR(errno);
-    const int error = read_all(descriptor, most, bytes, size);
+    const int error = read_all(descriptor, max_size, bytes, size);
     close(descriptor);
     if (error < 0)
         av_freep(bytes);

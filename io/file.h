@@ -32,6 +32,6 @@ int pf_replace_file(const char *path, const void *bytes, size_t size);
 
 /* Returns 0 or an FFmpeg error, and says nothing. The bytes are followed by zeros, as FFmpeg's
  * decoders need; free them with av_free. */
-int pf_read_file(const char *path, size_t most, uint8_t **bytes, size_t *size);
+int pf_read_file(const char *path, size_t max_size, uint8_t **bytes, size_t *size);
 
 #endif

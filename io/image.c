@@ -4,9 +4,9 @@
 
 #include "io/file.h"
 #include "io/log.h"
-#include "io/video_sink.h"
+#include "io/output/video_sink.h"
 
-enum { MOST_IMAGE_BYTES = 1 << 30 };
+enum { MAX_IMAGE_BYTES = 1 << 30 };
 
 /* Asks FFmpeg what the file holds, since its name may say otherwise. */
 static int open_decoder(pf_image_reader *reader, const char *path)
@@ -46,7 +46,7 @@ int pf_image_decode(pf_image_reader *reader, const char *path, AVFrame *frame)
         return AVERROR(ENOMEM);
     uint8_t *bytes;
     size_t size;
-    int error = pf_read_file(path, MOST_IMAGE_BYTES, &bytes, &size);
+    int error = pf_read_file(path, MAX_IMAGE_BYTES, &bytes, &size);
     if (error < 0)
         return error;
     error = size ? av_packet_from_data(reader->packet, bytes, (int)size) : AVERROR_INVALIDDATA;

@@ -5,7 +5,7 @@
 #include "io/log.h"
 
 /* Above the largest model: 52 bytes for each of PF_MAX_PIXELS. */
-enum { MOST_BYTES = 2000000000 };
+enum { MAX_BYTES = 2000000000 };
 
 int pf_model_save(pf_separator *separator, const char *path)
 {
@@ -25,7 +25,7 @@ int pf_model_load(pf_separator *separator, const char *path)
 {
     size_t size;
     uint8_t *bytes;
-    const int error = pf_read_file(path, MOST_BYTES, &bytes, &size);
+    const int error = pf_read_file(path, MAX_BYTES, &bytes, &size);
     if (error < 0)
         return pf_fail("%s: cannot read the model: %s", path, av_err2str(error));
     const pf_status status = pf_separator_load(separator, bytes, size);

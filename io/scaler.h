@@ -2,7 +2,7 @@
 #ifndef PF_IO_SCALER_H
 #define PF_IO_SCALER_H
 
-#include "io/source.h"
+#include "io/ffmpeg.h"
 
 /* Starts zeroed. */
 typedef struct pf_scaler {

@@ -34,7 +34,11 @@ install_packages() {
     fi
     echo "Installing ${missing[*]}" >&2
     local apt=("${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=300)
-    "${apt[@]}" update </dev/null >&2 || true
+    # Without the option, an index that cannot be fetched is only a warning.
+    "${apt[@]}" update -o APT::Update::Error-Mode=any </dev/null >&2 || {
+        echo "apt-get update failed, so nothing was installed. Mend the cause above, and try again." >&2
+        return 1
+    }
     "${apt[@]}" install -y --no-install-recommends "${missing[@]}" </dev/null >/dev/null
 }
 

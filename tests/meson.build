@@ -8,7 +8,7 @@ test_env = environment({
     'PF_TEST_DATA': meson.current_source_dir() / 'data',
 })
 
-unit_tests = {'groups': [], 'grid': [], 'fista': [], 'kernels': [], 'scenes': []}
+unit_tests = {'groups': [], 'grid': [], 'fista': [], 'kernels': [], 'states': [], 'scenes': []}
 if cc.has_link_argument('-Wl,--wrap=calloc')
     unit_tests += {'separator': declare_dependency(link_args: '-Wl,--wrap=calloc')}
 endif
@@ -29,6 +29,11 @@ if not get_option('app')
     subdir_done()
 endif
 
+# The program again, with its private constants read from the environment.
+executable('proxflow-tunable', 'accuracy/tunable.c', objects: proxflow.extract_all_objects(recursive: false),
+    include_directories: core_private, dependencies: [io_dep, ui_dep],
+    link_args: '-Wl,--wrap=pf_separator_create', build_by_default: false)
+
 if get_option('fuzz')
     fuzzed = {'model': [], 'script': [], 'options': [option_sources, '../app/region.c']}
     foreach name, sources : fuzzed
@@ -45,7 +50,7 @@ tools = [
         command: [find_program('cli/make_clips'), demo_frames, proxflow, '@OUTPUT@']),
     executable('overlap', 'cli/overlap.c', build_by_default: false),
 ]
-cli_tests = ['usage', 'inputs', 'outputs', 'models', 'faults', 'eval']
+cli_tests = ['scripts', 'usage', 'inputs', 'outputs', 'models', 'faults', 'eval']
 if get_option('examples')
     cli_tests += 'examples'
 endif

@@ -12,9 +12,9 @@ typedef struct pf_picture {
 } pf_picture;
 
 typedef struct pf_caption {
-    const char *state; /* such as "paused", or "" */
+    const char *state; /* such as "learning the background", or "" */
     double seconds, rate, foreground, sensitivity;
-    bool groups;
+    bool groups, paused;
     long dropped;
 } pf_caption;
 

@@ -2,7 +2,7 @@
 
 #include "ui/views.h"
 
-enum { WAIT_MS = 4, LEAST_WIDTH = 800, MOST_WIDTH = 1600, HELP_WIDTH = 400 };
+enum { WAIT_MS = 4, MIN_WIDTH = 800, MAX_WIDTH = 1600, HELP_WIDTH = 400 };
 
 static const char *const HELP[][2] = {
     {"space", "pause"},
@@ -21,7 +21,8 @@ struct pf_window {
     SDL_Window *window;
     pf_views views;
     pf_view view;
-    bool help, full_screen;
+    bool help, full_screen, paused;
+    char title[256];
 };
 
 bool pf_has_display(void)
@@ -49,11 +50,12 @@ static bool start(pf_window *w, const char *title, int width, int height)
 
     const double aspect = w->views.aspect = (double)width / height;
     const double room = 0.9 * SDL_min(screen.w, (screen.h - PF_LINE_HEIGHT) * aspect);
-    const double wide = SDL_min(SDL_clamp(2 * width, LEAST_WIDTH, MOST_WIDTH), room);
+    const double wide = SDL_min(SDL_clamp(2 * width, MIN_WIDTH, MAX_WIDTH), room);
     w->window = SDL_CreateWindow(title, SDL_WINDOWPOS_CENTERED, SDL_WINDOWPOS_CENTERED, (int)wide,
                                  (int)(wide / aspect + 0.5) + PF_LINE_HEIGHT, SDL_WINDOW_RESIZABLE);
     w->views.renderer = w->window ? SDL_CreateRenderer(w->window, -1, 0) : NULL;
     w->views.font = w->views.renderer ? pf_font_open() : NULL;
+    SDL_strlcpy(w->title, title, sizeof w->title);
     w->view = PF_VIEW_ALL;
     return w->views.renderer;
 }
@@ -155,13 +157,14 @@ static void compose(const pf_window *w, const pf_caption *c, int *width, int *he
     SDL_SetRenderDrawColor(views->renderer, 24, 24, 28, 255);
     SDL_RenderClear(views->renderer);
     pf_views_draw(views, w->view, *width, *height - PF_LINE_HEIGHT);
+    const char *state = c->paused ? "paused" : c->state;
     char line[256], dropped[48] = "";
     if (c->dropped)
         SDL_snprintf(dropped, sizeof dropped, "%ld dropped   ", c->dropped);
     SDL_snprintf(
         line, sizeof line,
         "%s%s%.2f s   %.0f fps   foreground %.1f%%   sensitivity %.2g   groups %s   %sh: help",
-        c->state, *c->state ? "   " : "", c->seconds, c->rate, 100 * c->foreground, c->sensitivity,
+        state, *state ? "   " : "", c->seconds, c->rate, 100 * c->foreground, c->sensitivity,
         c->groups ? "on" : "off", dropped);
     pf_draw_text(views->font, views->renderer, 0, *height - PF_LINE_HEIGHT, line);
     if (!views->font)
@@ -175,6 +178,12 @@ void pf_window_draw(pf_window *w, const pf_caption *caption)
     int width, height;
     compose(w, caption, &width, &height);
     SDL_RenderPresent(w->views.renderer);
+    if (w->paused != caption->paused) {
+        char title[sizeof w->title + 16];
+        SDL_snprintf(title, sizeof title, caption->paused ? "%s (paused)" : "%s", w->title);
+        SDL_SetWindowTitle(w->window, title);
+        w->paused = caption->paused;
+    }
 }
 
 /* What has been presented can no longer be read, so it is drawn again. */

@@ -5,11 +5,15 @@
 
 #include <stdbool.h>
 
+#include "tuning.h"
 #include "util/plane.h"
 
 /* Colours are luma and two differences (YCoCg), with PF_LEVEL to one step of an 8-bit input. Noise
  * and shadows fall mostly on luma, so the other two can be held to finer thresholds. */
 enum { PF_CHANNELS = 3, PF_LEVEL = 128, PF_WHITE = 255 * PF_LEVEL };
+
+/* Both colour differences share one noise. */
+enum { PF_LUMA, PF_CHROMA, PF_COMPONENTS };
 
 typedef struct pf_image {
     int16_t *plane[PF_CHANNELS];
@@ -42,39 +46,51 @@ typedef struct pf_dictionary {
 } pf_dictionary;
 
 /* Weighted residuals and penalties are integers, with PF_UNIT to one noise scale. */
-enum { PF_UNIT = 64, PF_MOST_DEMAND = INT16_MAX / 9 };
+enum { PF_UNIT = 64, PF_MAX_DEMAND = INT16_MAX / 9 };
 
 /* Contrast is the size of y - Xw summed over channels, shifted down to fit 16 bits. */
 enum { PF_CONTRAST_SHIFT = 3 };
 
 /* What the weights are drawn from. */
 typedef struct pf_evidence {
+    pf_tuning tuning;
     int stride;
     pf_image frame, predicted;
     const int16_t *contrast;
-    const int16_t *noise[2]; /* the mean size of the residual in luma, and in colour */
-    const uint8_t *watched;  /* 0 or 1 */
-    float noise_gain, noise_floor[2];
-    float raise[2];  /* on all of the noise, in this frame */
-    float threshold; /* the l1 penalty */
+    const int16_t *noise[PF_COMPONENTS];
+    const uint8_t *valid;       /* 0 or 1 */
+    float raise[PF_COMPONENTS]; /* on all of the noise, in this frame */
+    float threshold, capacity;  /* the l1 penalty, and that of a square */
 } pf_evidence;
 
-/* The state that follows the scene pixel by pixel, and this frame's steps. */
-typedef struct pf_adaptation {
-    pf_image mean, last_frame;
-    int16_t *noise[2];
-    uint16_t *covered; /* ticks for which the pixel has been foreground */
-    uint8_t *still;    /* ticks for which it has not changed */
-    uint8_t *flicker;  /* how often it has lately entered or left the support, of 255 */
+/* What is known of each pixel's past. */
+typedef struct pf_history {
+    pf_image last_frame;
+    int16_t *noise[PF_COMPONENTS]; /* the mean size of the residual */
+    uint16_t *foreground_ticks;
+    uint8_t *still;   /* ticks for which the pixel has not changed */
+    uint8_t *flicker; /* how often it has lately entered or left the support, of 255 */
     uint8_t *last_support;
-    uint8_t *resting; /* out: foreground that has been still for `rest` ticks */
-    uint8_t *lesson;  /* out: what to learn from the pixel */
+} pf_history;
+
+typedef struct pf_rates {
+    float mean, noise; /* the share of the way that each goes */
+    int ticks;         /* since the last frame */
+    int hold, rest;    /* ticks until foreground is absorbed; until it is tested as a ghost */
+} pf_rates;
+
+/* One step of the update. */
+typedef struct pf_adaptation {
+    pf_tuning tuning;
+    pf_rates rates;
+    float dither; /* in [0, 1): rounds steps smaller than the last bit without bias */
+    pf_image mean;
+    pf_history history;
+    uint8_t *resting;      /* out: foreground that has been still for `rest` ticks */
+    uint8_t *update_flags; /* out: what to learn from the pixel */
     pf_image frame, predicted;
     const int16_t *contrast;
     const uint8_t *support, *mask, *near_mask;
-    float mean_rate, noise_rate;
-    float dither; /* in [0, 1): rounds steps smaller than the last bit without bias */
-    int ticks, hold, rest;
 } pf_adaptation;
 
 typedef struct pf_dsp {
@@ -93,11 +109,11 @@ typedef struct pf_dsp {
      * `cells`. Keeps in the list those with a node still open, and returns how many. */
     int (*settle)(int16_t *own, const int16_t *other, int margin, int stride, int32_t *cells,
                   int count);
-    /* out = at least `least` of the 3x3 pixels of `in` are 1. */
-    void (*vote)(uint8_t *out, const uint8_t *in, int least, int stride, pf_band band);
-    /* Advances the timers, and sets `resting` and `lesson`. */
+    /* out = at least `rank` of the 3x3 pixels of `in` are 1. */
+    void (*rank_filter)(uint8_t *out, const uint8_t *in, int rank, int stride, pf_band band);
+    /* Advances the timers, and sets `resting` and `update_flags`. */
     void (*track)(const pf_adaptation *state, pf_band band);
-    /* Moves the mean and the noise as `lesson` says. */
+    /* Moves the mean and the noise as `update_flags` says. */
     void (*adapt)(const pf_adaptation *state, const pf_dictionary *dictionary, const float *w,
                   pf_band band);
     /* Sets a stored atom to what light leaves unexplained of the frame, and to 0 where hidden. */
@@ -111,7 +127,8 @@ enum { PF_SHIFTS = 32, PF_CELL = 64 };
 
 typedef enum pf_isa { PF_ISA_PLAIN, PF_ISA_AVX2, PF_ISA_AVX512 } pf_isa;
 
-/* Fills the table with the best kernels that this processor runs, up to `most`. Returns which. */
-pf_isa pf_dsp_init(pf_dsp *dsp, pf_isa most);
+/* Fills the table with the best kernels that this processor runs, up to `max_isa`. Returns which.
+ */
+pf_isa pf_dsp_init(pf_dsp *dsp, pf_isa max_isa);
 
 #endif

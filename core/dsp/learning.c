@@ -3,30 +3,10 @@
 
 enum { LEARN_MEAN = 1, LEARN_NOISE = 2, TAKE_ALL = 4, FLICKERS = 8 };
 
-/* A pixel is still if its luma has moved by less than these many times its noise, plus these many
- * levels, plus an eighth of its contrast. */
-enum { STILL_NOISE = 3, STILL_LEVELS = 4 };
-/* Foreground that comes and goes every few frames is foliage or a screen, and its noise is learned
- * as if it were background. A toggle in every frame would score 224. */
-enum { FLICKERING = 50 };
-/* Noise rises this many times faster than it falls, since its peaks are what raise false alarms;
- * and faster still where it flickers. */
-static const float RISE = 1.3f;
-static const float FLICKER_RISE = 6.0f;
-
-/* A residual above this may be an object too faint to find, and moves the mean less. */
-static const float DOUBT_NOISE = 2.5f;
-static const float DOUBT_LEVELS = 3.0f;
-/* Noise changes from frame to frame, and a slow faint object does not. So a residual counts as
- * noise only up to a multiple of the step from the last frame, and of the noise so far. */
-static const float MOST_PER_STEP = 3.5f;
-static const float CLIP_NOISE = 2.3f;
-static const float CLIP_LEVELS = 2.0f;
-
 /* 0 or 1, for arithmetic in place of branches. */
-PF_INLINE float flag(int lesson, int bit)
+PF_INLINE float flag(int flags, int bit)
 {
-    return (float)(lesson & bit) / (float)bit;
+    return (float)(flags & bit) / (float)bit;
 }
 
 PF_INLINE int16_t step_towards(float from, float to, float rate, float dither)
@@ -39,28 +19,39 @@ PF_INLINE int16_t step_towards(float from, float to, float rate, float dither)
 static void track(const pf_adaptation *state, pf_band band)
 {
     const pf_adaptation s = *state;
-    const uint16_t ticks = (uint16_t)s.ticks, hold = (uint16_t)s.hold, rest = (uint16_t)s.rest;
+    const uint16_t ticks = (uint16_t)s.rates.ticks, hold = (uint16_t)s.rates.hold,
+                   rest = (uint16_t)s.rates.rest;
+    const short still_ticks = (short)pf_imin(ticks, 255);
+    const short still_noise = (short)s.tuning.still_noise;
+    const short still_levels =
+        (short)((int)(s.tuning.still_levels * PF_LEVEL) >> PF_CONTRAST_SHIFT);
+    const uint8_t flicker_level = (uint8_t)s.tuning.flicker_level;
     INDEPENDENT
     for (int i = band.start; i < band.start + band.count; i++) {
-        const uint8_t toggled = s.support[i] ^ s.last_support[i];
-        const uint8_t flicker = (uint8_t)(s.flicker[i] - ((s.flicker[i] + 31) >> 5) + 7 * toggled);
-        s.last_support[i] = s.support[i];
-        s.flicker[i] = flicker;
+        const uint8_t toggled = s.support[i] ^ s.history.last_support[i];
+        const uint8_t flicker =
+            (uint8_t)(s.history.flicker[i] - ((s.history.flicker[i] + 31) >> 5) + 7 * toggled);
+        s.history.last_support[i] = s.support[i];
+        s.history.flicker[i] = flicker;
 
         const short luma = s.frame.plane[0][i];
-        const short moved = (short)(distance(luma, s.last_frame.plane[0][i]) >> PF_CONTRAST_SHIFT);
-        const short slack =
-            (short)(STILL_NOISE * (s.noise[0][i] >> PF_CONTRAST_SHIFT) +
-                    (STILL_LEVELS * PF_LEVEL >> PF_CONTRAST_SHIFT) + (s.contrast[i] >> 3));
-        const short still = pf_smin((short)((moved < slack) * (s.still[i] + ticks)), 255);
-        const uint16_t covered = (uint16_t)(s.mask[i] * (s.covered[i] + ticks));
-        const uint8_t absorbed = covered > hold, seen = !s.near_mask[i];
-        const uint8_t flickers = flicker > FLICKERING;
-        s.still[i] = (uint8_t)still;
-        s.covered[i] = (uint16_t)(covered * !absorbed);
-        s.resting[i] = (uint8_t)((still >= (short)rest) & (covered >= rest) & !absorbed);
-        s.lesson[i] = (uint8_t)(absorbed * TAKE_ALL + seen * LEARN_MEAN +
-                                (seen | flickers) * LEARN_NOISE + flickers * FLICKERS);
+        const short moved =
+            (short)(distance(luma, s.history.last_frame.plane[0][i]) >> PF_CONTRAST_SHIFT);
+        const short slack = (short)(still_noise * (s.history.noise[0][i] >> PF_CONTRAST_SHIFT) +
+                                    still_levels + (s.contrast[i] >> 3));
+        const short still =
+            pf_smin((short)((moved < slack) * (s.history.still[i] + still_ticks)), 255);
+        /* Of the time before its first frame, foreground is known to have been there for none. */
+        const uint16_t before = s.history.foreground_ticks[i];
+        const uint16_t sum = (uint16_t)(before + (before ? ticks : ticks > 0));
+        const uint16_t lasted = (uint16_t)(s.mask[i] * (sum < before ? UINT16_MAX : sum));
+        const uint8_t absorbed = lasted > hold, seen = !s.near_mask[i];
+        const uint8_t flickers = flicker > flicker_level;
+        s.history.still[i] = (uint8_t)still;
+        s.history.foreground_ticks[i] = (uint16_t)(lasted * !absorbed);
+        s.resting[i] = (uint8_t)((still >= (short)rest) & (lasted >= rest) & !absorbed);
+        s.update_flags[i] = (uint8_t)(absorbed * TAKE_ALL + seen * LEARN_MEAN +
+                                      (seen | flickers) * LEARN_NOISE + flickers * FLICKERS);
     }
 }
 
@@ -74,14 +65,15 @@ static void adapt(const pf_adaptation *state, const pf_dictionary *dictionary, c
     memcpy(w, weights, sizeof w);
     INDEPENDENT
     for (int k = 0; k < band.count; k++) {
-        const int i = band.start + k, lesson = s.lesson[i];
-        const float take = flag(lesson, TAKE_ALL), seen = flag(lesson, LEARN_MEAN);
+        const int i = band.start + k, flags = s.update_flags[i];
+        const float take = flag(flags, TAKE_ALL), seen = flag(flags, LEARN_MEAN);
         const float luma = s.mean.plane[0][i], gain = pf_light_gain(w, x[k], y[k] + top, luma);
-        const float noise[2] = {s.noise[0][i], s.noise[1][i]};
+        const float noise[2] = {s.history.noise[0][i], s.history.noise[1][i]};
         const float size = fabsf((float)(s.frame.plane[0][i] - s.predicted.plane[0][i]));
-        const float trust =
-            pf_fmin((DOUBT_NOISE * noise[0] + DOUBT_LEVELS * PF_LEVEL) / (size + 1), 1);
-        const float belief = pf_fmax(seen * trust * trust, take), rate = pf_fmax(s.mean_rate, take);
+        const float trust = pf_fmin(
+            (s.tuning.doubt_noise * noise[0] + s.tuning.doubt_levels * PF_LEVEL) / (size + 1), 1);
+        const float belief = pf_fmax(seen * trust * trust, take),
+                    rate = pf_fmax(s.rates.mean, take);
         /* What is hidden follows the light alone. */
         float unrest[PF_CHANNELS];
         UNROLLED
@@ -89,19 +81,23 @@ static void adapt(const pf_adaptation *state, const pf_dictionary *dictionary, c
             const float mean = s.mean.plane[c][i], value = s.frame.plane[c][i];
             const float lit = gain * mean + pf_light_offset(w, c, luma);
             unrest[c] = pf_fmin(fabsf(value - (float)s.predicted.plane[c][i]),
-                                MOST_PER_STEP * fabsf(value - (float)s.last_frame.plane[c][i]));
+                                s.tuning.max_per_step *
+                                    fabsf(value - (float)s.history.last_frame.plane[c][i]));
             s.mean.plane[c][i] = step_towards(mean, lit + belief * (value - lit), rate, s.dither);
         }
         unrest[1] = 0.5f * (unrest[1] + unrest[2]);
-        const float noise_rate = s.noise_rate * flag(lesson, LEARN_NOISE);
-        const float rise = noise_rate * (RISE + (FLICKER_RISE - RISE) * flag(lesson, FLICKERS));
+        const float noise_rate = s.rates.noise * flag(flags, LEARN_NOISE);
+        const float rise =
+            noise_rate * (s.tuning.noise_rise +
+                          (s.tuning.flicker_rise - s.tuning.noise_rise) * flag(flags, FLICKERS));
         UNROLLED
-        for (int kind = 0; kind < 2; kind++) {
-            const float target =
-                pf_fmin(unrest[kind], CLIP_NOISE * noise[kind] + CLIP_LEVELS * PF_LEVEL);
-            const float up = rise * pf_fmax(target - noise[kind], 0),
-                        down = noise_rate * pf_fmin(target - noise[kind], 0);
-            s.noise[kind][i] = step_towards(noise[kind], noise[kind] + up + down, 1, s.dither);
+        for (int component = 0; component < 2; component++) {
+            const float target = pf_fmin(unrest[component], s.tuning.clip_noise * noise[component] +
+                                                                s.tuning.clip_levels * PF_LEVEL);
+            const float up = rise * pf_fmax(target - noise[component], 0),
+                        down = noise_rate * pf_fmin(target - noise[component], 0);
+            s.history.noise[component][i] =
+                step_towards(noise[component], noise[component] + up + down, 1, s.dither);
         }
     }
 }

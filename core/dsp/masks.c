@@ -3,7 +3,7 @@
 
 PF_INLINE bool settle_cell(int16_t *own, const int16_t *other, short margin, int stride)
 {
-    short most = 0;
+    short largest = 0;
     INDEPENDENT
     for (int i = 0; i < PF_CELL; i++) {
         short sum = 0, any = 0;
@@ -18,9 +18,9 @@ PF_INLINE bool settle_cell(int16_t *own, const int16_t *other, short margin, int
         const short value = own[i];
         const short won = (short)((short)(value - margin) >= sum ? -1 : value);
         own[i] = (short)(value <= 0 ? value : any < 0 ? 0 : won);
-        most = pf_smax(most, own[i]);
+        largest = pf_smax(largest, own[i]);
     }
-    return most > 0;
+    return largest > 0;
 }
 
 static int settle(int16_t *own, const int16_t *other, int margin, int stride, int32_t *cells,
@@ -34,7 +34,7 @@ static int settle(int16_t *own, const int16_t *other, int margin, int stride, in
     return kept;
 }
 
-static void vote(uint8_t *out, const uint8_t *in, int least, int stride, pf_band band)
+static void rank_filter(uint8_t *out, const uint8_t *in, int rank, int stride, pf_band band)
 {
     INDEPENDENT
     for (int i = band.start; i < band.start + band.count; i++) {
@@ -42,12 +42,12 @@ static void vote(uint8_t *out, const uint8_t *in, int least, int stride, pf_band
         for (int y = -1; y <= 1; y++)
             for (int x = -1; x <= 1; x++)
                 sum = (uint8_t)(sum + in[i + y * stride + x]);
-        out[i] = sum >= (uint8_t)least;
+        out[i] = sum >= (uint8_t)rank;
     }
 }
 
 void FOR_THIS_ISA(pf_dsp_init_masks)(pf_dsp *dsp)
 {
     dsp->settle = settle;
-    dsp->vote = vote;
+    dsp->rank_filter = rank_filter;
 }

@@ -2,9 +2,6 @@
 #include "dsp/kernel.h"
 #include "dsp/weights.h"
 
-/* The demand at which a pixel has its full strength. */
-static const float SURE_DEMAND = 4.0f;
-
 static void unpack(const pf_image *image, int at, const uint8_t *row, int channels, int width)
 {
     int16_t *luma = image->plane[0] + at, *orange = image->plane[1] + at;
@@ -99,8 +96,8 @@ static void demand(int16_t *out, uint8_t *strength, const pf_evidence *evidence,
         pf_weigh(&e, i, u);
         for (int c = 0; c < PF_CHANNELS; c++)
             sum += pf_fmax(u[c] - e.threshold, 0);
-        out[i] = (int16_t)((int)pf_fmin(sum * PF_UNIT + 0.5f, PF_MOST_DEMAND) * e.watched[i]);
-        strength[i] = (uint8_t)(int)pf_fmin(sum * (255 / SURE_DEMAND), 255);
+        out[i] = (int16_t)((int)pf_fmin(sum * PF_UNIT + 0.5f, PF_MAX_DEMAND) * e.valid[i]);
+        strength[i] = (uint8_t)(int)pf_fmin(sum * (255 / e.tuning.sure_demand), 255);
     }
 }
 

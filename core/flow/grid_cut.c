@@ -12,7 +12,7 @@ typedef int32_t amount;
 
 enum { PIXELS, SQUARES };
 /* By how much a node must exceed its neighbours' sum. Ties go to the background. */
-enum { SQUARE_MARGIN = 0, PIXEL_MARGIN = 1, NEVER_WINS = PF_MOST_DEMAND + 1 };
+enum { SQUARE_MARGIN = 0, PIXEL_MARGIN = 1, NEVER_WINS = PF_MAX_DEMAND + 1 };
 enum { SWEEPS = 4, BATCHES = 16 };
 
 /* One side of one band. */

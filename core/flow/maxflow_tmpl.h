@@ -11,6 +11,7 @@
  *     int32_t up_node(const graph *, int32_t node, int32_t i);
  *     size_t up_arc(const graph *, int32_t node, int32_t i);
  * Define WIDE_GROUPS as 1 if degrees can be large enough for a scan to be worth resuming. */
+#include <assert.h>
 #include <stdbool.h>
 #include <stdint.h>
 #include <string.h>
@@ -110,6 +111,7 @@ static inline void add_need(const network *net, const node_set *set, ring *waiti
     const amount before = net->need[node];
     net->need[node] = before + more;
     if (before <= set->slack && before + more > set->slack) {
+        assert(waiting->count < waiting->size);
         const int32_t at = waiting->head + waiting->count++;
         waiting->slot[at < waiting->size ? at : at - waiting->size] = node;
     }
@@ -143,6 +145,7 @@ static inline int32_t push(const network *net, const node_set *set, ring *waitin
             continue;
         }
         const amount taken = *flow < net->need[v] ? *flow : net->need[v];
+        assert(taken > 0);
         *flow -= taken;
         net->need[v] -= taken;
         add_need(net, set, waiting, member, taken);
@@ -196,6 +199,7 @@ static void push_relabel(const network *net, const node_set *set)
             waiting.count--;
             while (net->need[v] > set->slack && net->label[v] != CUT_OFF) {
                 const int32_t label = push(net, set, &waiting, v);
+                assert(label >= net->label[v]);
                 relabels -= label != net->label[v];
                 net->label[v] = label;
             }
@@ -220,6 +224,8 @@ static int32_t find_cut(const network *net, const node_set *set)
             tail = visit(label, set->node[i], CUT_OFF, STARVED, queue, tail);
     for (int32_t head = 0; head < tail && tail < set->count; head++) {
         const int32_t v = queue[head];
+        /* Or there would be an augmenting path. */
+        assert(net->need[v] >= -set->slack);
         for (int32_t i = 0, n = up_count(g, v); i < n; i++)
             tail = visit(label, up_node(g, v, i), CUT_OFF, STARVED, queue, tail);
         for (int32_t i = 0, n = down_count(g, v); i < n; i++)
@@ -235,6 +241,7 @@ static void split_set(const network *net, int32_t begin)
 {
     const graph *g = &net->graph;
     const node_set set = set_at(net, begin);
+    assert(set.count > 0);
     int32_t *label = net->label, *queue = set.queue;
     /* A component's label is the position where it will start. */
     for (int32_t k = 0, tail = 0; k < set.count; k++) {
@@ -256,5 +263,6 @@ static void split_set(const network *net, int32_t begin)
         net->queue[net->end[label[v]]++] = v;
         label[v] = OUTSIDE;
     }
-    memcpy(set.node, queue, (size_t)set.count * sizeof *queue);
+    for (int32_t k = 0; k < set.count; k++)
+        set.node[k] = queue[k];
 }

@@ -4,16 +4,16 @@
 
 #include "util/numeric.h"
 
-int pf_most_blobs(const pf_layout *layout)
+int pf_max_blobs(const pf_layout *layout)
 {
     return (layout->width + 1) / 2 * layout->height;
 }
 
 void pf_blobs_alloc(pf_blobs *blobs, pf_arena *arena, const pf_layout *layout)
 {
-    blobs->run = PF_NEW(arena, pf_run, pf_most_blobs(layout));
-    blobs->tally = PF_NEW(arena, int32_t, pf_most_blobs(layout));
-    blobs->area = PF_NEW(arena, int32_t, pf_most_blobs(layout));
+    blobs->run = PF_NEW(arena, pf_run, pf_max_blobs(layout));
+    blobs->tally = PF_NEW(arena, int32_t, pf_max_blobs(layout));
+    blobs->area = PF_NEW(arena, int32_t, pf_max_blobs(layout));
 }
 
 /* Until the blobs are numbered, `blob` is an earlier run of the same blob, or the run itself. */

@@ -16,7 +16,7 @@ typedef struct pf_blobs {
     int run_count, count;
 } pf_blobs;
 
-int pf_most_blobs(const pf_layout *layout);
+int pf_max_blobs(const pf_layout *layout);
 void pf_blobs_alloc(pf_blobs *blobs, pf_arena *arena, const pf_layout *layout);
 
 /* Ones connect across corners and zeros do not, so that an outline always encloses its holes. */

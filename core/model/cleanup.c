@@ -7,53 +7,40 @@
 
 enum { DILATE = 1, MEDIAN = 5, ERODE = 9, SURE = 255, RIM = 2 };
 
-/* A blob must be worth this many sure pixels, plus a share of the frame's. */
-static const float LEAST_BLOB = 12.0f;
-static const float LEAST_BLOB_SHARE = 0.00033f;
-/* A hole that the border cuts open needs walls this many times its area, not once. */
-static const float OPEN_HOLE_WALLS = 6.0f;
-
-typedef struct ballot {
-    const pf_workshop *shop;
+typedef struct filtering {
+    const pf_workspace *ws;
     uint8_t *out;
     const uint8_t *in;
-    int least;
-} ballot;
+    int rank;
+} filtering;
 
-static void vote_band(void *context, pf_band band)
+static void filter_band(void *context, pf_band band)
 {
-    const ballot *b = context;
-    b->shop->dsp.vote(b->out, b->in, b->least, b->shop->layout.stride, band);
-    pf_extend_bytes(&b->shop->layout, b->out, band);
+    const filtering *b = context;
+    b->ws->dsp.rank_filter(b->out, b->in, b->rank, b->ws->layout.stride, band);
+    pf_extend_bytes(&b->ws->layout, b->out, band);
 }
 
-/* Two votes, by way of the scratch plane. */
-static void vote_twice(const pf_workshop *shop, uint8_t *out, const uint8_t *in, int least)
+/* Two rank filters, by way of the scratch plane. */
+static void filter_twice(const pf_workspace *ws, uint8_t *out, const uint8_t *in, int rank)
 {
-    pf_for_bands(shop->pool, &shop->layout, vote_band, &(ballot){shop, shop->scratch, in, least});
-    pf_for_bands(shop->pool, &shop->layout, vote_band, &(ballot){shop, out, shop->scratch, least});
+    pf_for_bands(ws->pool, &ws->layout, filter_band, &(filtering){ws, ws->scratch, in, rank});
+    pf_for_bands(ws->pool, &ws->layout, filter_band, &(filtering){ws, out, ws->scratch, rank});
 }
 
-static void fill_margins(const pf_layout *layout, uint8_t *plane)
+static void drop_specks(pf_workspace *ws, uint8_t *plane, const uint8_t *strength, float min_pixels)
 {
-    for (int i = 0; i < pf_band_count(layout); i++)
-        pf_extend_bytes(layout, plane, pf_band_at(layout, i));
-}
-
-static void drop_specks(pf_workshop *shop, uint8_t *plane, const uint8_t *strength,
-                        float least_pixels)
-{
-    const pf_blobs *blobs = &shop->blobs;
-    pf_blobs_find(&shop->blobs, &shop->layout, plane, 1);
+    const pf_blobs *blobs = &ws->blobs;
+    pf_blobs_find(&ws->blobs, &ws->layout, plane, 1);
     const pf_run *end = blobs->run + blobs->run_count;
-    const int least = (int)(least_pixels * SURE);
+    const int minimum = (int)(min_pixels * SURE);
     for (const pf_run *run = blobs->run; run < end; run++)
-        for (int i = 0; i < run->length && blobs->tally[run->blob] < least; i++)
+        for (int i = 0; i < run->length && blobs->tally[run->blob] < minimum; i++)
             blobs->tally[run->blob] += strength ? strength[run->start + i] : SURE;
     for (const pf_run *run = blobs->run; run < end; run++)
-        if (blobs->tally[run->blob] < least)
+        if (blobs->tally[run->blob] < minimum)
             memset(plane + run->start, 0, (size_t)run->length);
-    fill_margins(&shop->layout, plane);
+    pf_fill_margins(&ws->layout, plane, 1);
 }
 
 /* Tallies the foreground to the left and right of each region of background, and negates the
@@ -74,17 +61,17 @@ static void measure_walls(const pf_blobs *blobs, const pf_layout *layout)
 
 /* A hole is the plain inside of an object if its walls are thick for its size. A gap that several
  * objects happen to surround has thin ones. */
-static void fill_holes(pf_workshop *shop, uint8_t *plane)
+static void fill_holes(pf_workspace *ws, uint8_t *plane)
 {
-    const pf_blobs *blobs = &shop->blobs;
-    pf_blobs_find(&shop->blobs, &shop->layout, plane, 0);
-    measure_walls(blobs, &shop->layout);
+    const pf_blobs *blobs = &ws->blobs;
+    pf_blobs_find(&ws->blobs, &ws->layout, plane, 0);
+    measure_walls(blobs, &ws->layout);
     for (const pf_run *run = blobs->run; run < blobs->run + blobs->run_count; run++) {
         const float area = (float)blobs->area[run->blob];
-        if ((float)blobs->tally[run->blob] > (area > 0 ? area : -area * OPEN_HOLE_WALLS))
+        if ((float)blobs->tally[run->blob] > (area > 0 ? area : -area * ws->tuning.open_hole_walls))
             memset(plane + run->start, 1, (size_t)run->length);
     }
-    fill_margins(&shop->layout, plane);
+    pf_fill_margins(&ws->layout, plane, 1);
 }
 
 /* The outermost lines of a picture are often black or torn, so they follow those inside them. */
@@ -102,26 +89,26 @@ static void copy_with_inner_rim(const pf_layout *layout, uint8_t *out, const uin
 }
 
 /* Specks go first too, or closing would join them into something that looks real. */
-void pf_clean_up(pf_workshop *shop, uint8_t *mask, const uint8_t *support, const uint8_t *strength)
+void pf_clean_up(pf_workspace *ws, uint8_t *mask, const uint8_t *support, const uint8_t *strength)
 {
-    const float least =
-        LEAST_BLOB + LEAST_BLOB_SHARE * (float)(shop->layout.width * shop->layout.height);
-    copy_with_inner_rim(&shop->layout, mask, support);
-    drop_specks(shop, mask, strength, least / 2);
-    vote_twice(shop, mask, mask, DILATE);
-    fill_holes(shop, mask);
-    vote_twice(shop, mask, mask, ERODE);
-    vote_twice(shop, mask, mask, MEDIAN);
-    drop_specks(shop, mask, strength, least);
+    const float minimum = ws->tuning.min_blob +
+                          ws->tuning.min_blob_share * (float)(ws->layout.width * ws->layout.height);
+    copy_with_inner_rim(&ws->layout, mask, support);
+    drop_specks(ws, mask, strength, minimum / 2);
+    filter_twice(ws, mask, mask, DILATE);
+    fill_holes(ws, mask);
+    filter_twice(ws, mask, mask, ERODE);
+    filter_twice(ws, mask, mask, MEDIAN);
+    drop_specks(ws, mask, strength, minimum);
 }
 
-void pf_dilate(const pf_workshop *shop, uint8_t *out, const uint8_t *in)
+void pf_dilate(const pf_workspace *ws, uint8_t *out, const uint8_t *in)
 {
-    vote_twice(shop, out, in, DILATE);
+    filter_twice(ws, out, in, DILATE);
 }
 
-void pf_smooth(const pf_workshop *shop, uint8_t *plane)
+void pf_smooth(const pf_workspace *ws, uint8_t *plane)
 {
-    fill_margins(&shop->layout, plane);
-    vote_twice(shop, plane, plane, MEDIAN);
+    pf_fill_margins(&ws->layout, plane, 1);
+    filter_twice(ws, plane, plane, MEDIAN);
 }

@@ -3,16 +3,16 @@
 #ifndef PF_MODEL_CLEANUP_H
 #define PF_MODEL_CLEANUP_H
 
-#include "model/workshop.h"
+#include "model/workspace.h"
 
 /* Turns the support of e into a mask without specks, cracks or holes. `strength` says from 0 to
  * 255 how sure each pixel is; NULL is 255 everywhere. */
-void pf_clean_up(pf_workshop *shop, uint8_t *mask, const uint8_t *support, const uint8_t *strength);
+void pf_clean_up(pf_workspace *ws, uint8_t *mask, const uint8_t *support, const uint8_t *strength);
 
 /* By two pixels. `in` has its margins filled. */
-void pf_dilate(const pf_workshop *shop, uint8_t *out, const uint8_t *in);
+void pf_dilate(const pf_workspace *ws, uint8_t *out, const uint8_t *in);
 
 /* Takes the median twice, in place. */
-void pf_smooth(const pf_workshop *shop, uint8_t *plane);
+void pf_smooth(const pf_workspace *ws, uint8_t *plane);
 
 #endif

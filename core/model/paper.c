@@ -17,6 +17,16 @@ void pf_paper_learn(pf_frame_solver *solver, uint8_t *const *frames, int count)
     }
     solver->atoms = count;
     pf_frame_solver_prepare(solver);
+    pf_paper_predict(solver, frames[count - 1]);
+}
+
+void pf_paper_predict(pf_frame_solver *solver, const uint8_t *last_frame)
+{
+    if (cblas_dasum(solver->atoms, solver->w, 1) > 0)
+        pf_frame_solver_predict(solver);
+    else
+        for (int i = 0; i < solver->values; i++)
+            solver->xw[i] = last_frame[i] / 255.0;
 }
 
 void pf_paper_solve(pf_frame_solver *solver, const pf_separator_settings *settings,

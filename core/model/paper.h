@@ -8,6 +8,9 @@
 /* `solver` has room for `count` atoms. The frames are packed. */
 void pf_paper_learn(pf_frame_solver *solver, uint8_t *const *frames, int count);
 
+/* Sets Xw from w; or, if no frame has been solved yet, to the last of the frames. */
+void pf_paper_predict(pf_frame_solver *solver, const uint8_t *last_frame);
+
 void pf_paper_solve(pf_frame_solver *solver, const pf_separator_settings *settings,
                     const uint8_t *frame, ptrdiff_t stride);
 

@@ -17,14 +17,14 @@ static void thin_out(pf_samples *s)
 bool pf_samples_offer(pf_samples *s, const uint8_t *pixels, ptrdiff_t stride)
 {
     if (!s->frame) {
-        s->frame = PF_NEW(&s->arena, uint8_t *, s->most);
+        s->frame = PF_NEW(&s->arena, uint8_t *, s->capacity);
         s->spacing = 1;
         if (!s->frame)
             return false;
     }
-    if (s->count == s->most && s->thin && s->offered % s->spacing == 0)
+    if (s->count == s->capacity && s->thin && s->offered % s->spacing == 0)
         thin_out(s);
-    if (s->offered++ % s->spacing || s->count == s->most)
+    if (s->offered++ % s->spacing || s->count == s->capacity)
         return true;
     if (!s->frame[s->count])
         s->frame[s->count] = PF_NEW(&s->arena, uint8_t, s->row_size * (size_t)s->rows);
@@ -34,6 +34,13 @@ bool pf_samples_offer(pf_samples *s, const uint8_t *pixels, ptrdiff_t stride)
         memcpy(s->frame[s->count] + (size_t)y * s->row_size, pixels + y * stride, s->row_size);
     s->count++;
     return true;
+}
+
+int pf_samples_skip(pf_samples *s)
+{
+    const int64_t unwanted = s->offered ? s->spacing - 1 - (s->offered - 1) % s->spacing : 0;
+    s->offered += unwanted;
+    return (int)unwanted;
 }
 
 void pf_samples_clear(pf_samples *s)

@@ -8,7 +8,7 @@
 
 typedef struct pf_samples {
     size_t row_size;
-    int rows, most;
+    int rows, capacity;
     bool thin; /* when full, drop every other frame and go on; otherwise keep the first */
 
     pf_arena arena;
@@ -19,6 +19,8 @@ typedef struct pf_samples {
 
 /* Returns false if memory ran out. */
 bool pf_samples_offer(pf_samples *samples, const uint8_t *pixels, ptrdiff_t stride);
+/* Counts as offered the next frames that thinning would drop, and returns how many they are. */
+int pf_samples_skip(pf_samples *samples);
 void pf_samples_clear(pf_samples *samples);
 
 #endif

@@ -6,6 +6,7 @@
 
 #include "model/cleanup.h"
 #include "model/paper.h"
+#include "model/train.h"
 #include "util/clock.h"
 #include "util/numeric.h"
 
@@ -41,7 +42,7 @@ static pf_status check_adjustable(const pf_separator_settings *s, pf_preset pres
 
 pf_status pf_reserve_solver(pf_separator *s, int atoms)
 {
-    const pf_layout *layout = &s->shop.layout;
+    const pf_layout *layout = &s->ws.layout;
     const int channels = is_paper(s) ? s->channels : PF_CHANNELS;
     const double values = (double)layout->width * layout->height * channels;
     if (atoms <= s->solver.atoms)
@@ -63,31 +64,32 @@ pf_status pf_reserve_solver(pf_separator *s, int atoms)
 
 static pf_status allocate(pf_separator *s, int width, int height)
 {
-    pf_workshop *shop = &s->shop;
-    shop->layout = pf_layout_for(width, height);
+    pf_workspace *ws = &s->ws;
+    ws->layout = pf_layout_for(width, height);
     const pf_status status = is_paper(s)                 ? pf_reserve_solver(s, s->settings.train)
                              : s->settings.tolerance > 0 ? pf_reserve_solver(s, PF_ATOMS)
                                                          : PF_OK;
     if (status)
         return status;
-    pf_dsp_init(&shop->dsp, s->settings.plain_c ? PF_ISA_PLAIN : PF_ISA_AVX512);
-    shop->pool = pf_pool_create(s->settings.threads);
-    shop->scratch = PF_NEW_PLANE(&s->arena, &shop->layout, uint8_t);
-    pf_blobs_alloc(&shop->blobs, &s->arena, &shop->layout);
-    s->region = PF_NEW_PLANE(&s->arena, &shop->layout, uint8_t);
+    pf_dsp_init(&ws->dsp, s->settings.plain_c ? PF_ISA_PLAIN : PF_ISA_AVX512);
+    ws->tuning = pf_default_tuning();
+    ws->pool = pf_pool_create(s->settings.threads);
+    ws->scratch = PF_NEW_PLANE(&s->arena, &ws->layout, uint8_t);
+    pf_blobs_alloc(&ws->blobs, &s->arena, &ws->layout);
+    s->region = PF_NEW_PLANE(&s->arena, &ws->layout, uint8_t);
     if (is_paper(s)) {
-        s->support = PF_NEW_PLANE(&s->arena, &shop->layout, uint8_t);
-        s->mask = PF_NEW_PLANE(&s->arena, &shop->layout, uint8_t);
+        s->support = PF_NEW_PLANE(&s->arena, &ws->layout, uint8_t);
+        s->mask = PF_NEW_PLANE(&s->arena, &ws->layout, uint8_t);
     } else {
-        pf_scene_alloc(&s->scene, &s->arena, shop, &s->settings, s->region);
+        pf_scene_alloc(&s->scene, &s->arena, ws, &s->settings, s->region);
     }
     s->samples = (pf_samples){
         .row_size = (size_t)width * (size_t)s->channels,
         .rows = height,
-        .most = is_paper(s) ? s->settings.train : PF_PREVIEW_SAMPLE,
         .thin = !is_paper(s),
     };
-    return s->arena.failed || !shop->pool ? PF_ERR_MEMORY : pf_separator_set_region(s, NULL, 0);
+    pf_separator_relearn(s);
+    return s->arena.failed || !ws->pool ? PF_ERR_MEMORY : pf_separator_set_region(s, NULL, 0);
 }
 
 pf_status pf_separator_create(pf_separator **separator, int width, int height, int channels,
@@ -125,7 +127,7 @@ void pf_separator_destroy(pf_separator *s)
 {
     if (!s)
         return;
-    pf_pool_destroy(s->shop.pool);
+    pf_pool_destroy(s->ws.pool);
     pf_samples_clear(&s->samples);
     pf_arena_free(&s->solver_arena);
     pf_arena_free(&s->arena);
@@ -150,11 +152,16 @@ pf_status pf_separator_adjust(pf_separator *s, const pf_separator_settings *sett
     return PF_OK;
 }
 
+static bool holds_rows(const pf_separator *s, const uint8_t *pixels, ptrdiff_t stride, int channels)
+{
+    return pixels && labs(stride) >= (long)s->ws.layout.width * channels;
+}
+
 pf_status pf_separator_set_region(pf_separator *s, const uint8_t *region, ptrdiff_t stride)
 {
-    if (!s)
+    if (!s || (region && !holds_rows(s, region, stride, 1)))
         return PF_ERR_ARGUMENT;
-    const pf_layout *layout = &s->shop.layout;
+    const pf_layout *layout = &s->ws.layout;
     for (int y = 0; y < layout->height; y++)
         for (int x = 0; x < layout->width; x++)
             s->region[y * layout->stride + x] = !region || region[y * stride + x];
@@ -166,12 +173,8 @@ void pf_separator_relearn(pf_separator *s)
     if (!s)
         return;
     pf_samples_clear(&s->samples);
+    s->samples.capacity = is_paper(s) ? s->settings.train : PF_PREVIEW_SAMPLE;
     s->learned = s->previewed = false;
-}
-
-static bool holds_rows(const pf_separator *s, const uint8_t *pixels, ptrdiff_t stride, int channels)
-{
-    return pixels && labs(stride) >= (long)s->shop.layout.width * channels;
 }
 
 pf_status pf_separator_preview(pf_separator *s, const uint8_t *frame, ptrdiff_t stride)
@@ -186,6 +189,11 @@ pf_status pf_separator_preview(pf_separator *s, const uint8_t *frame, ptrdiff_t 
     return PF_OK;
 }
 
+int pf_separator_skip_preview(pf_separator *s)
+{
+    return s && s->previewed && !s->learned ? pf_samples_skip(&s->samples) : 0;
+}
+
 pf_status pf_separator_learn(pf_separator *s)
 {
     if (!s || s->learned)
@@ -198,8 +206,7 @@ pf_status pf_separator_learn(pf_separator *s)
         if (!status)
             pf_paper_learn(&s->solver, s->samples.frame, s->samples.count);
     } else {
-        status = pf_scene_learn(&s->scene, s->samples.frame, s->samples.count, s->channels,
-                                s->previewed);
+        status = pf_train(&s->scene, s->samples.frame, s->samples.count, s->channels, s->previewed);
         if (!status)
             pf_samples_clear(&s->samples);
     }
@@ -210,14 +217,14 @@ pf_status pf_separator_learn(pf_separator *s)
 static void separate_as_paper(pf_separator *s, const pf_frame_view *frame, uint8_t *mask,
                               ptrdiff_t mask_stride, pf_frame_info *info)
 {
-    const pf_layout *layout = &s->shop.layout;
+    const pf_layout *layout = &s->ws.layout;
     double mark = 0;
     pf_lap(&mark);
     pf_paper_solve(&s->solver, &s->settings, frame->pixels, frame->stride);
     pf_frame_solver_mask(&s->solver, s->support, layout->stride);
     info->cut_time = pf_lap(&mark);
     if (s->settings.clean_up)
-        pf_clean_up(&s->shop, s->mask, s->support, NULL);
+        pf_clean_up(&s->ws, s->mask, s->support, NULL);
     const uint8_t *plane = s->settings.clean_up ? s->mask : s->support;
     for (ptrdiff_t y = 0; y < layout->height; y++)
         memcpy(mask + y * mask_stride, plane + y * layout->stride, (size_t)layout->width);
@@ -231,18 +238,18 @@ static void separate_scene(pf_separator *s, const pf_frame_view *frame, double i
     double mark = 0;
     pf_lap(&mark);
     if (s->settings.tolerance > 0)
-        pf_solve_exactly(&s->scene, &s->solver);
+        pf_scene_refine(&s->scene, &s->solver);
     info->cut_time += pf_lap(&mark);
     pf_scene_write_mask(&s->scene, mask, mask_stride);
     if (!s->settings.freeze)
-        pf_scene_adapt(&s->scene, interval);
+        pf_scene_update(&s->scene, interval);
     info->update_time = pf_lap(&mark);
 }
 
 /* Turns ones inside the region into 255, and returns their share of the frame. */
 static double finish_mask(const pf_separator *s, uint8_t *mask, ptrdiff_t stride)
 {
-    const pf_layout layout = s->shop.layout;
+    const pf_layout layout = s->ws.layout;
     int count = 0;
     for (ptrdiff_t y = 0; y < layout.height; y++) {
         const uint8_t *restrict region = s->region + y * layout.stride;
@@ -270,8 +277,8 @@ pf_status pf_separator_process(pf_separator *s, const uint8_t *frame, ptrdiff_t 
     *info = (pf_frame_info){.objective = NAN, .gap = NAN};
     if (!s->learned && !s->previewed && s->samples.offered < s->settings.train) {
         info->learning = 1;
-        for (ptrdiff_t y = 0; y < s->shop.layout.height; y++)
-            memset(mask + y * mask_stride, 0, (size_t)s->shop.layout.width);
+        for (ptrdiff_t y = 0; y < s->ws.layout.height; y++)
+            memset(mask + y * mask_stride, 0, (size_t)s->ws.layout.width);
         return pf_samples_offer(&s->samples, frame, stride) ? PF_OK : PF_ERR_MEMORY;
     }
     const pf_status status = pf_separator_learn(s);

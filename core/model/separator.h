@@ -11,7 +11,7 @@ struct pf_separator {
     bool learned, previewed;
     pf_samples samples; /* under the paper preset they stay, as the model */
     pf_arena arena;
-    pf_workshop shop;
+    pf_workspace ws;
     uint8_t *region;         /* a plane */
     pf_scene scene;          /* the default preset's model */
     uint8_t *support, *mask; /* planes, for the paper preset */

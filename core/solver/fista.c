@@ -8,7 +8,11 @@
 
 /* The dual norm costs about as much as a prox, so the gap is not taken at every iteration. */
 enum { GAP_INTERVAL = 5 };
-static const double BACKTRACK = 1.5;
+/* L rises while the quadratic bound fails, and falls a little in each iteration. */
+static const double BACKTRACK = 1.5, RELAX = 0.97;
+/* A short step proves nothing if L is too large, so L is first cut until the bound fails. */
+static const double PROBE = 0.1;
+enum { MAX_PROBES = 12 };
 
 typedef struct fista {
     pf_groups *groups;
@@ -16,8 +20,9 @@ typedef struct fista {
     const double *x;
     int rows, columns;
     double lambda, lipschitz;
-    double *point, *next, *slope;                /* by column */
-    double *z_point, *z_next, *z_last, *z_slope; /* by row */
+    bool backtracked;                        /* in the last iteration */
+    double *w, *point, *next, *slope, *move; /* by column */
+    double *z_point, *z_next, *z_last, *z_slope, *z_probe, *z_probe_slope; /* by row */
     bool *penalised;
     double *free_basis; /* orthonormal, spanning the columns that are in no group */
     int free_rank;
@@ -76,8 +81,9 @@ static void span_free_columns(fista *f)
 
 static pf_status prepare(fista *f)
 {
-    double **by_column[] = {&f->point, &f->next, &f->slope};
-    double **by_row[] = {&f->z_point, &f->z_next, &f->z_last, &f->z_slope};
+    double **by_column[] = {&f->w, &f->point, &f->next, &f->slope, &f->move};
+    double **by_row[] = {&f->z_point, &f->z_next,  &f->z_last,
+                         &f->z_slope, &f->z_probe, &f->z_probe_slope};
     for (size_t i = 0; i < sizeof by_column / sizeof *by_column; i++)
         *by_column[i] = PF_NEW(&f->memory, double, f->columns);
     for (size_t i = 0; i < sizeof by_row / sizeof *by_row; i++)
@@ -91,23 +97,46 @@ static pf_status prepare(fista *f)
     return f->memory.failed ? PF_ERR_MEMORY : PF_OK;
 }
 
-/* The curvature along the first gradient: never above the true constant, and of its scale. */
+/* The change of the gradient along a move in z, times the move, which is given in `z_probe`. */
+static double secant_product(const fista *f)
+{
+    cblas_daxpy(f->rows, 1, f->z_point, 1, f->z_probe, 1);
+    f->loss->value(f->loss->user, f->z_probe, f->z_probe_slope);
+    double product = 0;
+    for (int i = 0; i < f->rows; i++)
+        product += (f->z_probe_slope[i] - f->z_slope[i]) * (f->z_probe[i] - f->z_point[i]);
+    return product;
+}
+
+/* The loss's curvature along its gradient, times the mean eigenvalue of X'X. */
 static double guess_lipschitz(const fista *f)
 {
+    double gain = !f->x;
+    for (size_t i = 0; f->x && i < (size_t)f->rows * (size_t)f->columns; i++)
+        gain += f->x[i] * f->x[i] / f->columns;
     f->loss->value(f->loss->user, f->z_point, f->z_slope);
-    multiply(f, CblasTrans, f->z_slope, f->slope);
-    const double length = cblas_dnrm2(f->columns, f->slope, 1);
-    const double step = 1e-3 * (1 + cblas_dnrm2(f->columns, f->point, 1));
-    if (!(length > 0))
-        return 1;
+    const double length = cblas_dnrm2(f->rows, f->z_slope, 1);
+    const double step = 1e-3 * (length + cblas_dnrm2(f->rows, f->z_point, 1));
+    for (int i = 0; i < f->rows; i++)
+        f->z_probe[i] = length > 0 ? -step * (f->z_slope[i] / length) : 0;
+    const double guess = gain * secant_product(f) / (step * step);
+    return isnormal(guess) && guess > 0 ? guess : isnormal(gain) ? gain : 1;
+}
+
+/* Near the optimum the two losses differ by less than their rounding error. Convexity bounds their
+ * difference by that of the gradients, which keeps its digits. */
+static bool bound_holds(const fista *f, double loss, double loss_at_next)
+{
     for (int j = 0; j < f->columns; j++)
-        f->next[j] = f->point[j] - step / length * f->slope[j];
-    multiply(f, CblasNoTrans, f->next, f->z_next);
-    f->loss->value(f->loss->user, f->z_next, f->z_slope);
-    multiply(f, CblasTrans, f->z_slope, f->next);
-    cblas_daxpy(f->columns, -1, f->slope, 1, f->next, 1);
-    const double curvature = cblas_dnrm2(f->columns, f->next, 1) / step;
-    return curvature > 0 && isfinite(curvature) ? curvature : 1;
+        f->move[j] = f->next[j] - f->point[j];
+    const double quadratic = f->lipschitz / 2 * cblas_ddot(f->columns, f->move, 1, f->move, 1);
+    const double linear = cblas_ddot(f->columns, f->move, 1, f->slope, 1);
+    if (!isfinite(loss_at_next))
+        return false;
+    if (quadratic > 1e-10 * fabs(loss) && loss_at_next - loss <= linear + quadratic)
+        return true;
+    multiply(f, CblasNoTrans, f->move, f->z_probe);
+    return secant_product(f) <= quadratic;
 }
 
 /* Takes a proximal step from `point` to `next`, shortened until the quadratic bound holds. */
@@ -117,22 +146,19 @@ static pf_status descend(fista *f, double *loss_at_next)
     if (!isfinite(loss))
         return PF_ERR_NOT_FINITE;
     multiply(f, CblasTrans, f->z_slope, f->slope);
+    f->backtracked = false;
     while (isfinite(f->lipschitz)) {
         for (int j = 0; j < f->columns; j++)
             f->next[j] = f->point[j] - f->slope[j] / f->lipschitz;
         const pf_status status = pf_prox(f->groups, f->next, f->lambda / f->lipschitz, f->next);
         if (status)
             return status;
-        double bound = loss + 1e-13 * fabs(loss);
-        for (int j = 0; j < f->columns; j++) {
-            const double move = f->next[j] - f->point[j];
-            bound += move * (f->slope[j] + f->lipschitz / 2 * move);
-        }
         multiply(f, CblasNoTrans, f->next, f->z_next);
         *loss_at_next = f->loss->value(f->loss->user, f->z_next, NULL);
-        if (*loss_at_next <= bound)
+        if (bound_holds(f, loss, *loss_at_next))
             return PF_OK;
         f->lipschitz *= BACKTRACK;
+        f->backtracked = true;
     }
     return PF_ERR_NOT_FINITE;
 }
@@ -153,8 +179,9 @@ static pf_status measure_gap(const fista *f, pf_fista_state *state)
 }
 
 /* Makes `next` the iterate w, and extrapolates the next point. Returns the step over |w|. */
-static double extrapolate(const fista *f, double *w, double *momentum)
+static double extrapolate(const fista *f, double *momentum)
 {
+    double *w = f->w;
     double agreement = 0, step = 0;
     for (int j = 0; j < f->columns; j++) {
         const double move = f->next[j] - f->point[j];
@@ -178,13 +205,15 @@ static double extrapolate(const fista *f, double *w, double *momentum)
     return step > 0 ? sqrt(step) / cblas_dnrm2(f->columns, w, 1) : 0;
 }
 
-static pf_status iterate(fista *f, const pf_fista_settings *settings, double *w,
-                         pf_fista_state *state)
+static pf_status iterate(fista *f, const pf_fista_settings *settings, pf_fista_state *state)
 {
+    const double *w = f->w;
     cblas_dcopy(f->columns, w, 1, f->point, 1);
     multiply(f, CblasNoTrans, w, f->z_point);
     f->lipschitz = guess_lipschitz(f);
+    const double min_lipschitz = 1e-30 * f->lipschitz;
     double momentum = 1;
+    int probes = 0;
     while (state->iterations < settings->max_iterations) {
         double loss = 0, norm = 0;
         pf_status status = descend(f, &loss);
@@ -192,15 +221,19 @@ static pf_status iterate(fista *f, const pf_fista_settings *settings, double *w,
             status = pf_norm(f->groups, f->next, &norm);
         if (status)
             return status;
-        const double step = extrapolate(f, w, &momentum);
+        const double step = extrapolate(f, &momentum);
         state->objective = loss + f->lambda * norm;
         const bool gap_is_due = state->iterations++ % GAP_INTERVAL == 0 ||
                                 state->iterations == settings->max_iterations;
         if (f->loss->conjugate && gap_is_due)
             status = measure_gap(f, state);
+        const bool is_short = !f->loss->conjugate && step <= settings->tolerance;
+        probes = is_short ? probes + 1 : 0;
         if (status || (settings->progress && settings->progress(settings->user, state, w)) ||
-            (f->loss->conjugate ? state->gap : step) <= settings->tolerance)
+            (f->loss->conjugate && state->gap <= settings->tolerance) ||
+            (is_short && (f->backtracked || probes > MAX_PROBES)))
             return status;
+        f->lipschitz = pf_dmax(f->lipschitz * (is_short ? PROBE : RELAX), min_lipschitz);
     }
     return PF_ERR_NOT_CONVERGED;
 }
@@ -228,8 +261,12 @@ pf_status pf_fista(pf_groups *groups, double lambda, const double *x, size_t row
 
     fista f = {groups, loss, x, (int)rows, (int)columns, .lambda = lambda};
     pf_status status = prepare(&f);
-    if (!status)
-        status = iterate(&f, settings, w, state);
+    if (!status) {
+        /* The caller's w is written last, since the loss may read the same memory. */
+        cblas_dcopy(f.columns, w, 1, f.w, 1);
+        status = iterate(&f, settings, state);
+        cblas_dcopy(f.columns, f.w, 1, w, 1);
+    }
     pf_arena_free(&f.memory);
     return status;
 }

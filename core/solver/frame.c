@@ -41,16 +41,21 @@ void pf_frame_solver_prepare(pf_frame_solver *solver)
             gram[j * n + i] = gram[i * n + j];
 }
 
+void pf_frame_solver_predict(pf_frame_solver *s)
+{
+    memset(s->xw, 0, (size_t)s->values * sizeof *s->xw);
+    for (int k = 0; k < s->atoms; k++)
+        if (s->w[k] != 0)
+            cblas_daxpy(s->values, s->w[k], s->x + (ptrdiff_t)k * s->values, 1, s->xw, 1);
+}
+
 /* Finds the best e for the current w, and leaves y - Xw - e in `residual`. */
 static void solve_foreground(pf_frame_solver *s)
 {
-    memset(s->xw, 0, (size_t)s->values * sizeof *s->xw);
+    pf_frame_solver_predict(s);
     double penalty = 0;
-    for (int k = 0; k < s->atoms; k++) {
-        if (s->w[k] != 0)
-            cblas_daxpy(s->values, s->w[k], s->x + (ptrdiff_t)k * s->values, 1, s->xw, 1);
+    for (int k = 0; k < s->atoms; k++)
         penalty += s->lasso.penalty[k] * fabs(s->w[k]);
-    }
     for (int i = 0; i < s->values; i++)
         s->residual[i] = s->y[i] - s->xw[i];
     pf_grid_prox_solve(s->prox, s->residual, s->e);

@@ -32,6 +32,9 @@ void pf_frame_solver_alloc(pf_frame_solver *solver, pf_arena *arena, int width, 
 /* Call after changing x. */
 void pf_frame_solver_prepare(pf_frame_solver *solver);
 
+/* Sets xw from w. */
+void pf_frame_solver_predict(pf_frame_solver *solver);
+
 /* Stops at the gap, or where rounding error keeps it from falling further. */
 void pf_frame_solver_solve(pf_frame_solver *solver, double tolerance);
 

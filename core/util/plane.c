@@ -77,3 +77,12 @@ void pf_extend_words(const pf_layout *layout, int16_t *plane, pf_band band)
 {
     extend(layout, (char *)plane, band, sizeof *plane);
 }
+
+void pf_fill_margins(const pf_layout *layout, void *plane, size_t size)
+{
+    const pf_band whole = {.rows = layout->height};
+    if (size == sizeof(int16_t))
+        pf_extend_words(layout, plane, whole);
+    else
+        pf_extend_bytes(layout, plane, whole);
+}

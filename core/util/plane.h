@@ -40,5 +40,7 @@ void *pf_plane_alloc(pf_arena *arena, const pf_layout *layout, size_t size);
 /* Repeat the band's outermost pixels PF_MARGIN times beyond the edges of the image. */
 void pf_extend_bytes(const pf_layout *layout, uint8_t *plane, pf_band band);
 void pf_extend_words(const pf_layout *layout, int16_t *plane, pf_band band);
+/* The same for a whole plane, whose elements have `size` bytes. */
+void pf_fill_margins(const pf_layout *layout, void *plane, size_t size);
 
 #endif

@@ -23,14 +23,19 @@ test_cameras_are_listed_with_their_modes() {
 
 test_a_camera_learns_and_then_finds_motion() {
     plug_in
-    run /dev/video0 --train 30 --duration 2 --stats s.jsonl --mask m.mkv
+    "$PROXFLOW" run /dev/video0 --train 30 --stats s.jsonl --mask m.mkv 2>err &
+    eventually has_lines s.jsonl 60
+    stops INT $!
     equal "$(cat mode) $(size_of m.mkv)" 'YUYV 160x120 30 160x120'
-    jq -se '(.[:30] | all(.learning and .foreground == 0)) and (.[30:] | map(.foreground) | add / length |
+    lines_hold '(.[:30] | all(.learning and .foreground == 0)) and (.[30:60] | map(.foreground) | add / length |
         . > 0.03 and . < 0.05)' s.jsonl
 }
 
 test_mjpeg_is_preferred_only_where_raw_would_be_slower() {
-    chooses() { run /dev/video0 --duration 0.2 --camera-size 320x240 "${@:2}" && equal "$(cat mode)" "$1"; }
+    chooses() {
+        run /dev/video0 --duration 0.2 --camera-size 320x240 "${@:2}"
+        equal "$(cat mode)" "$1"
+    }
     plug_in
     chooses 'MJPG 320x240 30'
     chooses 'YUYV 320x240 5' --rate 5
@@ -49,12 +54,12 @@ test_trouble_is_said_plainly() {
 
 test_a_camera_can_be_unplugged_and_stopped_while_stalled() {
     plug_in
-    "$PROXFLOW" run /dev/video0 --stats s.jsonl --save-model model 2>err &
-    within 20 has_lines s.jsonl 5
+    "$PROXFLOW" run /dev/video0 --timeout 1000 --stats s.jsonl --save-model model 2>err &
+    eventually has_lines s.jsonl 5
     touch unplug
-    within 5 says reconnecting
+    eventually says reconnecting
     rm unplug
-    within 10 has_lines s.jsonl 30
+    eventually has_lines s.jsonl 30
     touch stall
     stops TERM $!
     says '1 reconnections'

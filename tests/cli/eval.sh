@@ -33,7 +33,7 @@ test_the_demo_scores_well_in_a_table() {
 test_wallflower_follows_its_script_with_the_masks_of_run() {
     make_wallflower w
     score w >json
-    jq -e '.sequences | length == 1 and (.[0] | .name == "w" and .tp + .fp + .fn + .tn == 24000 and
+    json_holds '.sequences | length == 1 and (.[0] | .name == "w" and .tp + .fp + .fn + .tn == 24000 and
         (.f - 2 * .tp / (2 * .tp + .fp + .fn) | fabs) < 1e-9 and (has("objective") | not))' json
     rm w/b0000?.bmp
     run w --mask m.mkv
@@ -44,7 +44,7 @@ test_cdnet_labels_and_ranges_are_honoured() {
     make_cdnet c 1 in "geq='if(lt(X,50),85,if(lt(X,100),170,if(p(X,Y),255,50*mod(Y,2))))':interpolation=n"
     echo '21 60' >c/temporalROI.txt
     score c >json
-    jq -e '.total | .frames == 40 and .tp + .fp + .fn + .tn == 40 * 100 * 120' json
+    json_holds '.total | .frames == 40 and .tp + .fp + .fn + .tn == 40 * 100 * 120' json
     run c/input --mask m.mkv
     local part=trim=start_frame=20:end_frame=60,crop=100:120:100:0
     equal "$(iou_of <json)" "$(overlap <(grey m.mkv -vf $part) <(grey "$TRUTH" -vf $part))"
@@ -55,7 +55,7 @@ test_sbi_is_paired_by_number_and_folders_are_searched() {
     make_cdnet set/deeper/b 0 in
     make_cdnet set/empty 0 in lut=0
     echo '0 60' >set/deeper/b/temporalROI.txt
-    score set | jq -e '(.sequences | map(.name) == ["a", "b", "empty"] and all(.frames == 60) and
+    score set | json_holds '(.sequences | map(.name) == ["a", "b", "empty"] and all(.frames == 60) and
         .[0].f > 0.8 and .[0].tp == .[1].tp and .[2].f == null and .[2].recall == null) and
         .mean_f == .sequences[0].f and .total.fp == (.sequences | map(.fp) | add)'
 }
@@ -66,6 +66,7 @@ test_scripts_read_the_same_in_any_encoding_and_case() {
     make_cdnet set/c 1 in
     echo '21 60' >set/c/temporalROI.txt
     score set >expected
+    json_holds '.sequences | length == 2' expected
     mv set/w/script.txt set/c/temporalROI.txt .
     for convert in 'sed s/$/\r/' 'tr \n \r' 'sed 1s/^/\xef\xbb\xbf/' 'iconv -t UTF-16' 'iconv -t UTF-16BE' 'tr a-z A-Z'; do
         $convert <script.txt >set/w/Script.TXT
@@ -76,7 +77,7 @@ test_scripts_read_the_same_in_any_encoding_and_case() {
 
 test_the_paper_preset_gives_its_objective_and_gap() {
     make_wallflower w
-    score w --preset paper --train 30 --lambda 0.1 | jq -e '.sequences[0] | .objective > 0 and .gap <= 1e-4 and .f > 0.6'
+    score w --preset paper --train 30 --lambda 0.1 | json_holds '.sequences[0] | .objective > 0 and .gap <= 1e-4 and .f > 0.6'
 }
 
 test_a_report_draws_each_frame_and_lists_the_worst() {

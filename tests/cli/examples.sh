@@ -3,7 +3,7 @@
 # shellcheck source=tests/cli/lib.sh
 . "$(dirname "$0")/lib.sh"
 
-EXAMPLES=$PF_TOOLS/../examples
+EXAMPLES=${PF_EXAMPLES:-$PF_TOOLS/../examples}
 
 test_prox_prints_the_known_answers() {
     local problem
@@ -34,7 +34,7 @@ test_separate_turns_frames_into_masks() {
 }
 
 test_fista_ends_nearer_than_subgradient_descent_and_is_sparse() {
-    OPENBLAS_NUM_THREADS=1 "$EXAMPLES/regression" 1 "$SLOWNESS" >out
+    OPENBLAS_NUM_THREADS=1 "$EXAMPLES/regression" 1 3 >out
     tail -n 2 out | xargs | awk '{ exit !($2 < $3 && $5 > 100 && $6 == 0) }'
 }
 

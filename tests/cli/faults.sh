@@ -10,7 +10,7 @@ start_stalled() {
     ff -i "$CLIP" -f yuv4mpegpipe - >&3 &
     "$PROXFLOW" run - --stats s.jsonl "$@" <pipe 2>err &
     pid=$!
-    within 20 has_lines s.jsonl $((FRAMES - 3))
+    eventually has_lines s.jsonl $((FRAMES - 3))
 }
 
 leaves_everything_after() {
@@ -30,8 +30,9 @@ test_one_thread_means_one() {
 }
 
 test_a_signal_cuts_a_slow_solver_short() {
-    "$PROXFLOW" run "$CLIP" --preset paper --train 40 --tol 1e-9 --mask m.mp4 --stats s.jsonl 2>err &
-    within 60 has_lines s.jsonl 1
+    ff -stream_loop 300 -i "$CLIP" -c copy long.mp4
+    "$PROXFLOW" run long.mp4 --preset paper --train 40 --tol 1e-9 --mask m.mp4 --stats s.jsonl 2>err &
+    eventually has_lines s.jsonl 1
     stops TERM $!
     at_least "$(frames_in m.mp4)" 1
 }
@@ -40,8 +41,9 @@ test_a_signal_gives_up_on_a_reader_that_has_stalled() {
     mkfifo pipe
     exec 3<>pipe
     "$PROXFLOW" run "$CLIP" --mask - --overlay o.mp4 --stats s.jsonl >pipe 2>err &
-    within 20 has_lines s.jsonl 2
-    sleep "$SLOWNESS"
+    eventually has_lines s.jsonl 2
+    is_full() { ! dd if=/dev/zero of=pipe bs=4096 count=1 oflag=nonblock; }
+    eventually is_full
     local code=0
     stops TERM $! || code=$?
     equal "$code" 1
@@ -66,8 +68,9 @@ test_a_full_disk_is_exit_1_with_the_outputs_name() {
 }
 
 test_a_closed_pipe_is_exit_1() {
-    run "$CLIP" --mask - | head -c 1 >/dev/null
-    equal "${PIPESTATUS[0]}" 1
+    local code=0
+    run "$CLIP" --mask - | head -c 1 >/dev/null || code=$?
+    equal "$code" 1
     says 'stdout: cannot write: Broken pipe'
 }
 

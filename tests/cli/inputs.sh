@@ -8,7 +8,7 @@ from_clip() { ff -i "$CLIP" "$@"; }
 
 # gives_the_masks INPUT [OVERLAP]
 gives_the_masks() {
-    run "$1" --mask m.mkv --force
+    run "$1" --mask m.mkv --force --timeout 1000
     equal "$(size_of m.mkv)" "$SIZE"
     at_least "$(overlap <(grey m.mkv) <(grey "$PF_CLIPS/masks.mkv"))" "${2:-0.85}"
 }
@@ -97,7 +97,7 @@ test_fields_are_deinterlaced_and_the_clock_starts_at_zero() {
     from_clip -vf interlace=lowpass=off -flags +ildct+ilme -c:v mpeg2video -q:v 2 -r 25 fields.ts
     run fields.ts --mask m.mkv
     equal "$(frames_in m.mkv)" "$(frames_in fields.ts)"
-    equal "$(times_in m.mkv | head -n 1)" 0.000
+    equal "$(times_in m.mkv | sed -n 1p)" 0.000
     from_clip -vf interlace=lowpass=off -c:v ffv1 -field_order tt -flags +ildct+ilme fields.mkv
     run fields.mkv --mask m.mkv --force
     at_least "$(overlap <(grey m.mkv) <(grey "$PF_CLIPS/masks.mkv" -vf framestep=2))" 0.8
@@ -193,7 +193,7 @@ test_a_pipe_gives_the_same_masks_as_the_file() {
     gives_the_masks - 1 < <(from_clip -c copy -f matroska -)
     gives_the_masks <(from_clip -f yuv4mpegpipe -) 1
     run "$CLIP" --train 20 --mask file.mkv
-    from_clip -c copy -f mpegts - | run - --train 20 --mask pipe.mkv
+    from_clip -c copy -f mpegts - | run - --timeout 1000 --train 20 --mask pipe.mkv
     same_pixels file.mkv pipe.mkv
 }
 

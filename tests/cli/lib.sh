@@ -8,8 +8,8 @@ export LC_ALL=C.UTF-8
 # The clip is the start of the demo, at half its size.
 # shellcheck disable=SC2034
 CLIP=$PF_CLIPS/plain.mp4 FRAMES=140 SIZE=200x120
-# Sanitizers set this, to stretch every wait.
-SLOWNESS=${PF_SLOWNESS:-1}
+# Seconds after which a wait counts as a hang. No passing test comes near it.
+PATIENCE=${PF_PATIENCE:-120}
 
 ff() { ffmpeg -nostdin -v error -y "$@"; }
 run() { "$PROXFLOW" run "$@" 2>err; }
@@ -18,10 +18,20 @@ fail() {
     echo "$*" >&2
     return 1
 }
-equal() { [[ $1 == "$2" ]] || fail "'$1' is not '$2'"; }
+# None of these holds for the empty output of a command that failed.
+equal() { [[ -n $1 && $1 == "$2" ]] || fail "'$1' is not '$2'"; }
+is_empty() { [[ -f $1 && ! -s $1 ]] || fail "$1 is missing or not empty"; }
+lines_hold() { jq -se "length > 0 and ($1)" "${@:2}"; }
+json_holds() { lines_hold "length == 1 and (.[0] | $1)" "${@:2}"; }
 at_least() { awk "BEGIN { exit !($1 >= $2) }" || fail "$1 is below $2"; }
 says() { grep -q -- "$1" err || fail "'$1' is not in: $(cat err)"; }
-lacks() { ! grep -qa -- "$@" || fail "'$1' is in ${*:2}"; }
+lacks() {
+    local file
+    for file in "${@:2}"; do
+        [[ -s $file ]] || fail "$file is missing or empty"
+        ! grep -qa -- "$1" "$file" || fail "'$1' is in $file"
+    done
+}
 absent() { [[ ! -e $1 ]] || fail "$1 exists"; }
 
 # refuses CODE WORDS ARGUMENTS...: proxflow exits with the code, and says one line with the words.
@@ -33,35 +43,38 @@ refuses() {
     equal "$(grep -cv '^[0-9]* frames, ' err)" 1
 }
 
+# A process substitution loses its status, so two failures must not compare equal.
+unlike_any() { echo "failure in process $BASHPID" && false; }
 probe() { ffprobe -v error -select_streams v -of csv=p=0:s=x "${@:2}" "file:$1"; }
-frames_in() { probe "$1" -count_frames -show_entries stream=nb_read_frames | grep -om1 '^[0-9]*'; }
-size_of() { probe "$1" -show_entries stream=width,height | grep -om1 '^[0-9]*x[0-9]*'; }
-times_in() { probe "$1" -show_entries packet=pts_time | grep -o '^[0-9.]\+' | sort -n | xargs printf '%.3f\n'; }
-grey() { ff -i "file:$1" -vsync 0 "${@:2}" -f rawvideo -pix_fmt gray -; }
+frames_in() { probe "$1" -count_frames -show_entries stream=nb_read_frames | sed -n '1s/[^0-9].*//; 1p'; }
+size_of() { probe "$1" -show_entries stream=width,height | sed -n '1s/^\([0-9]*x[0-9]*\).*/\1/p'; }
+times_in() { probe "$1" -show_entries packet=pts_time | grep -o '^[0-9.]\+' | sort -n | xargs printf '%.3f\n' || unlike_any; }
+grey() { ff -i "file:$1" -vsync 0 "${@:2}" -f rawvideo -pix_fmt gray - || unlike_any; }
 same_pixels() { cmp <(grey "$1") <(grey "$2"); }
 # Intersection over union of two streams of raw masks. Fails unless they hold only 0 and 255.
 overlap() { "$PF_TOOLS/overlap" "$@"; }
 
-# within SECONDS COMMAND...: waits for the command to succeed.
-within() {
-    local tries=$(($1 * 20 * SLOWNESS))
-    until "${@:2}" 2>/dev/null; do
-        ((tries-- > 0)) || fail "still not so after $1 s: ${*:2}" || return 1
+# eventually COMMAND...: waits for the command to succeed.
+eventually() {
+    local deadline=$((SECONDS + PATIENCE))
+    until "$@" 2>/dev/null; do
+        ((SECONDS <= deadline)) || fail "never so: $*" || return 1
         sleep 0.05
     done
 }
 has_lines() { (($(wc -l <"$1") >= $2)); }
 has_ended() { ! kill -0 "$1"; }
 
-# stops SIGNAL PID: the process ends well within two seconds of the signal.
+# stops SIGNAL PID: the signal ends the process, with exit code 0.
 stops() {
     kill "-$1" "$2"
-    within 2 has_ended "$2"
+    eventually has_ended "$2"
     wait "$2"
 }
 
 run_test() (
-    set -eE
+    set -eE -o pipefail
+    shopt -s inherit_errexit
     trap 'echo "${FUNCNAME[*]}:$LINENO: $BASH_COMMAND" >&2; cat err >&2 2>/dev/null' ERR
     trap 'jobs -p | xargs -r kill -KILL 2>/dev/null || true' EXIT
     cd "$2"

@@ -39,10 +39,10 @@ test_masks_do_not_depend_on_threads_or_kernels() {
 
 test_stats_give_each_frame_and_a_gap_where_there_is_one() {
     run "$CLIP" --stats s.jsonl
-    jq -se "length == $FRAMES and .[25].frame == 25 and .[25].time == 1 and
+    lines_hold "length == $FRAMES and .[25].frame == 25 and .[25].time == 1 and
         all(.ms > 0 and .foreground > 0 and .foreground < 0.2 and .rounds > 0 and .gap == null)" s.jsonl
-    run "$CLIP" --stats - --duration 0.2 --tol 1e-5 | jq -se 'length == 5 and all(.gap != null and .gap <= 1e-5)'
-    run "$CLIP" --stats - --duration 0.1 --preset paper --train 20 | jq -se 'all(.gap <= 1e-4 and .objective > 0)'
+    run "$CLIP" --stats - --duration 0.2 --tol 1e-5 | lines_hold 'length == 5 and all(.gap != null and .gap <= 1e-5)'
+    run "$CLIP" --stats - --duration 0.1 --preset paper --train 20 | lines_hold 'all(.gap <= 1e-4 and .objective > 0)'
 }
 
 test_the_model_options_do_what_they_say() {
@@ -65,12 +65,13 @@ make_visits() {
 test_events_are_in_the_inputs_times_and_pixels() {
     make_visits v.mkv
     run v.mkv --events e.jsonl --size 160x120
-    jq -se 'def near(x): (. - x | fabs) <= 4; length == 1 and (.[0] | .start == 2 and .end == 3 and
+    lines_hold 'def near(x): (. - x | fabs) <= 4; length == 1 and (.[0] | .start == 2 and .end == 3 and
         (.x | near(100)) and (.y | near(100)) and (.width | near(88)) and (.height | near(30)) and
         (.peak_area / 100 | near(12)))' e.jsonl
-    run v.mkv --events - --event-length 0 --start 4 | jq -se 'map([.start, .end]) == [[6, 6.12]]'
-    run v.mkv --events - --event-gap 4 | jq -se 'map([.start, .end]) == [[2, 6.12]]'
-    run v.mkv --events - --event-area 2000 | jq -se 'length == 0'
+    run v.mkv --events - --event-length 0 --start 4 | lines_hold 'map([.start, .end]) == [[6, 6.12]]'
+    run v.mkv --events - --event-gap 4 | lines_hold 'map([.start, .end]) == [[2, 6.12]]'
+    run v.mkv --events none.jsonl --event-area 2000
+    is_empty none.jsonl
 }
 
 test_a_name_stays_text_in_events() {
@@ -102,6 +103,7 @@ test_parts_have_every_frame_once() {
         for start in 0 1.9 3.8; do
             run "$input" --start "$start" --duration 1.9 --train 10 --stats - | jq .time
         done | cmp - whole
+        has_lines whole "$FRAMES"
     done
 }
 

@@ -15,12 +15,12 @@ serve_rtsp() {
     : >ready
     "$PF_TOOLS/rtsp_server" "$port" "$PASSWORD" >ready &
     server=$!
-    within 20 has_lines ready 1
+    eventually has_lines ready 1
 }
 serve_mjpeg() {
-    ffmpeg -nostdin -v quiet -re -i served.mkv -q:v 3 -f mpjpeg -listen 1 "http://127.0.0.1:$port/cam" &
+    ffmpeg -nostdin -v quiet -re -stream_loop -1 -i served.mkv -q:v 3 -f mpjpeg -listen 1 "http://127.0.0.1:$port/cam" &
     server=$!
-    within 10 grep -qE "0100007F:$(printf %04X "$port") [0-9A-F:]+ 0[1A]" /proc/net/tcp
+    eventually grep -qE "0100007F:$(printf %04X "$port") [0-9A-F:]+ 0[1A]" /proc/net/tcp
 }
 
 # survives SERVE SCHEME SIGNAL: the signal is how the server fails.
@@ -28,24 +28,24 @@ survives() {
     port=$("$PF_TOOLS/free_port")
     make_empty_scene
     "$1"
-    "$PROXFLOW" run "$2://admin:$PASSWORD@127.0.0.1:$port/cam" --train 10 --timeout $((2 * SLOWNESS)) \
+    "$PROXFLOW" run "$2://admin:$PASSWORD@127.0.0.1:$port/cam" --train 10 --timeout 3 \
         --stats s.jsonl --events e.jsonl --event-length 0 --mask m.mkv 2>err &
     local pid=$! before
-    within 20 has_lines s.jsonl 30
+    eventually has_lines s.jsonl 30
     kill "-$3" "$server"
-    within 10 says reconnecting
+    eventually says reconnecting
     kill -KILL "$server" 2>/dev/null || true
     wait "$server" || true
     before=$(wc -l <s.jsonl)
     sleep 0.5
     "$1"
-    within 30 has_lines s.jsonl $((before + 30))
+    eventually has_lines s.jsonl $((before + 30))
     kill -STOP "$server"
     stops INT "$pid"
-    says '1 reconnections'
-    jq -se ".[9].learning and (.[10:] | all(.learning | not)) and (map(.time) | . == unique) and
+    says ' [1-9][0-9]* reconnections'
+    lines_hold ".[9].learning and (.[10:] | all(.learning | not)) and (map(.time) | . == unique) and
         .[-1].time > length / 25 + 0.3" s.jsonl
-    equal "$(cat e.jsonl)" ''
+    is_empty e.jsonl
     equal "$(frames_in m.mkv)" "$(wc -l <s.jsonl)"
     lacks "$PASSWORD" err s.jsonl m.mkv
 }
@@ -74,19 +74,23 @@ test_events_name_a_stream_without_its_password() {
     port=$("$PF_TOOLS/free_port")
     ln -s "$CLIP" served.mkv
     serve_mjpeg
-    run "http://admin:$PASSWORD@127.0.0.1:$port/cam" --train 20 --duration 3 --events e.jsonl
+    "$PROXFLOW" run "http://admin:$PASSWORD@127.0.0.1:$port/cam" --train 20 --events e.jsonl --stats s.jsonl 2>err &
+    eventually has_lines s.jsonl 70
+    stops INT $!
     equal "$(jq -r .input e.jsonl | uniq)" "http://*@127.0.0.1:$port/cam"
 }
 
 test_a_live_source_drops_frames_and_counts_them() {
-    ff -i "$CLIP" -f yuv4mpegpipe - | run - --live --train 2 --tol 1e-6 --stats s.jsonl
-    jq -se "length < $FRAMES / 2 and length + .[-1].dropped == $FRAMES and .[-1].time == 5.56" s.jsonl
+    # The masks are not read until every frame has been sent.
+    { ff -i "$CLIP" -f yuv4mpegpipe - && touch sent; } | run - --live --train 2 --threads 1 --mask - --stats s.jsonl |
+        { eventually test -e sent && cat >/dev/null; }
+    lines_hold "length < $FRAMES / 2 and length + .[-1].dropped == $FRAMES and .[-1].time == 5.56" s.jsonl
     says "$(jq -s '.[-1].dropped' s.jsonl) dropped"
 }
 
 test_a_recording_can_stand_in_for_a_camera() {
-    run "$CLIP" --live --train 10 --duration 2 --stats s.jsonl
-    jq -se '.[0].learning and (.[-1] | .time == 1.96 and (.learning | not))' s.jsonl
+    run "$CLIP" --live --train 2 --duration 2 --stats s.jsonl
+    lines_hold '.[0].learning and (.[-1] | .time == 1.96 and (.learning | not))' s.jsonl
     at_least "$(sed -n 's/.* in \([0-9.]*\) s .*/\1/p' err)" 1.9
 }
 

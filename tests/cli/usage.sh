@@ -79,13 +79,13 @@ test_a_run_ends_with_a_summary_that_says_how_to_keep_the_result() {
     run "$CLIP" >out
     says "$FRAMES frames of $SIZE"
     says 'add --mask'
-    [[ ! -s out ]]
+    is_empty out
     run "$CLIP" --quiet
-    [[ ! -s err ]]
+    is_empty err
 }
 
 test_a_terminal_gets_a_progress_line() {
-    script -qec "'$PROXFLOW' run demo --duration 10" err >/dev/null
+    script -qec "'$PROXFLOW' run demo --duration 2 --mask - | { head -c 1000000; sleep 0.5; cat; } >/dev/null" err >/dev/null
     says '[0-9] frames, [0-9]* fps, [0-9]*%, [0-9:]* left'
 }
 

@@ -3,16 +3,22 @@
 # shellcheck source=tests/cli/lib.sh
 . "$(dirname "$0")/lib.sh"
 
-# Sets `pid` and `window`, and makes the window 800x504 at the top left: four panels of 400x240.
-open_window() {
+start_display() {
     Xvfb -displayfd 3 -screen 0 1024x768x24 -nolisten tcp -noreset 3>display 2>/dev/null &
-    within 20 has_lines display 1
+    eventually has_lines display 1
     DISPLAY=:$(cat display)
     # Mesa and Xlib keep memory to the end by design, and the software renderer needs neither.
     export DISPLAY SDL_RENDER_DRIVER=software SDL_FRAMEBUFFER_ACCELERATION=0 ASAN_OPTIONS=detect_leaks=0
-    "$PROXFLOW" run "$@" --stats s.jsonl 2>err &
+}
+
+# Plays a recording that outlasts any test. Sets `pid` and `window`, and makes the window 800x504 at
+# the top left: four panels of 400x240.
+open_window() {
+    start_display
+    ff -stream_loop 300 -i "$CLIP" -c copy long.mp4
+    "$PROXFLOW" run long.mp4 --size 400x240 --threads 1 --train 60 "$@" --stats s.jsonl 2>err &
     pid=$!
-    within 20 xdotool search --onlyvisible --name '^proxflow: ' >id
+    eventually xdotool search --onlyvisible --name '^proxflow: ' >id
     window=$(tail -n 1 id)
     xdotool windowmove "$window" 0 0 mousemove 900 700 windowfocus --sync "$window"
 }
@@ -31,14 +37,15 @@ shows_a_picture() { share "$1" 30 250 85 100; }
 INPUT=400:210:0:30 BACKGROUND=400:210:400:30 MASK=400:210:0:270 OVERLAY=400:210:400:270
 WHOLE=800:450:0:30 CAPTION=800:24:0:480
 
+is_paused() { [[ $(xdotool getwindowname "$window") == *'(paused)' ]]; }
 pause() {
-    within 30 has_lines s.jsonl 5
+    eventually has_lines s.jsonl 5
     press space
-    sleep "$SLOWNESS"
+    eventually is_paused
 }
 
 test_the_four_views_show_together_and_one_at_a_time() {
-    open_window demo
+    open_window
     pause
     shows_a_picture $INPUT
     shows_a_picture $BACKGROUND
@@ -49,36 +56,37 @@ test_the_four_views_show_together_and_one_at_a_time() {
     local together
     together=$(look $WHOLE)
     press 3
-    within 5 shows_a_mask $WHOLE
+    eventually shows_a_mask $WHOLE
     press v
-    within 5 shows_a_picture $WHOLE
+    eventually shows_a_picture $WHOLE
     press v
-    within 5 looks_like $WHOLE "$together"
+    eventually looks_like $WHOLE "$together"
     press h
-    within 5 changes_from $WHOLE "$together"
+    eventually changes_from $WHOLE "$together"
     press h
-    within 5 looks_like $WHOLE "$together"
+    eventually looks_like $WHOLE "$together"
     xdotool windowsize "$window" 400 264
-    within 5 shows_a_mask 200:90:0:150
+    eventually shows_a_mask 200:90:0:150
 }
 
 test_pause_holds_and_step_gives_one_frame() {
-    open_window demo
+    open_window
     pause
     local held frames
     held=$(look $INPUT) frames=$(wc -l <s.jsonl)
     sleep 0.3
     looks_like $INPUT "$held"
     press period
-    within 5 changes_from $INPUT "$held"
+    eventually changes_from $INPUT "$held"
+    eventually has_lines s.jsonl $((frames + 1))
     sleep 0.3
     equal "$(wc -l <s.jsonl)" $((frames + 1))
     press space
-    within 10 has_lines s.jsonl $((frames + 10))
+    eventually has_lines s.jsonl $((frames + 10))
 }
 
 test_sensitivity_and_groups_change_the_paused_mask() {
-    open_window demo --raw
+    open_window --raw
     pause
     local mask caption input key
     input=$(look $INPUT)
@@ -86,24 +94,25 @@ test_sensitivity_and_groups_change_the_paused_mask() {
         mask=$(look $MASK) caption=$(look $CAPTION)
         # shellcheck disable=SC2086
         press $key
-        within 5 changes_from $MASK "$mask"
-        changes_from $CAPTION "$caption"
+        eventually changes_from $MASK "$mask"
+        eventually changes_from $CAPTION "$caption"
     done
     looks_like $INPUT "$input"
 }
 
 test_relearn_snapshot_and_quit() {
-    open_window demo --mask m.mp4 --save-model model --train 60
+    open_window --mask m.mp4 --save-model model
     pause
     press s s
-    within 5 says 'saved proxflow-0002.png'
+    eventually says 'saved proxflow-0002.png'
     cmp <(grey proxflow-0001.png -vf crop=$MASK) <(screen $MASK)
-    press r space
-    within 5 grep -q '"learning": true' s.jsonl
-    within 5 share $MASK 0 0 100 100
-    within 20 shows_a_mask $MASK
+    press r period
+    eventually share $MASK 0 0 100 100
+    press space
+    eventually grep -q '"learning": true' s.jsonl
+    eventually shows_a_mask $MASK
     press q
-    within 2 has_ended "$pid"
+    eventually has_ended "$pid"
     wait "$pid"
     equal "$(frames_in m.mp4)" "$(wc -l <s.jsonl)"
     [[ -s model ]]
@@ -111,25 +120,28 @@ test_relearn_snapshot_and_quit() {
 
 test_a_file_plays_no_faster_than_its_rate_and_then_ends() {
     local start=$SECONDS
-    open_window "$CLIP"
-    wait "$pid"
+    start_display
+    run "$CLIP" --stats s.jsonl
     at_least $((SECONDS - start)) 5
     equal "$(wc -l <s.jsonl)" "$FRAMES"
 }
 
-test_the_window_answers_while_the_solver_is_busy() {
-    open_window demo --preset paper --tol 1e-15 --lambda 0.01 --train 100
-    within 5 share $CAPTION 150 255 1 30
-    local before
-    before=$(look $WHOLE)
-    press h
-    within 2 changes_from $WHOLE "$before"
-    absent s.jsonl
+# Nothing reads the masks, so the thread that separates is stuck once the pipe is full.
+test_the_window_answers_while_the_pipeline_is_blocked() {
+    mkfifo m.nut
+    exec 3<>m.nut
+    open_window --mask m.nut
+    eventually has_lines s.jsonl 2
+    eventually share $CAPTION 150 255 1 30
+    eventually shows_a_mask $MASK
+    press 3
+    eventually shows_a_mask $WHOLE
+    at_least 3 "$(wc -l <s.jsonl)"
 }
 
 test_a_display_that_is_not_there_is_no_obstacle() {
     Xvfb -displayfd 3 -nolisten tcp 3>display 2>/dev/null &
-    within 20 has_lines display 1
+    eventually has_lines display 1
     kill $!
     wait $! || true
     DISPLAY=:$(cat display) ASAN_OPTIONS=detect_leaks=0 run "$CLIP" --mask m.mkv

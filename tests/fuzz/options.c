@@ -1,15 +1,15 @@
 /* Each line is one argument. */
-#include "app/options.h"
+#include "app/cli/options.h"
 #include "app/region.h"
 #include "fuzz.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    enum { MOST_ARGUMENTS = 16 };
+    enum { MAX_ARGUMENTS = 16 };
     char *text = strndup((const char *)data, size), *rest = text,
-         *argv[MOST_ARGUMENTS + 1] = {"proxflow"};
+         *argv[MAX_ARGUMENTS + 1] = {"proxflow"};
     int argc = 1;
-    while (rest && argc < MOST_ARGUMENTS)
+    while (rest && argc < MAX_ARGUMENTS)
         argv[argc++] = strsep(&rest, "\n");
     pf_options options;
     if (!pf_parse_options(&options, argc, argv)) {

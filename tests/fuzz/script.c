@@ -1,4 +1,4 @@
-#include "io/script.h"
+#include "io/eval/script.h"
 #include "fuzz.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

@@ -11,7 +11,7 @@ static void with_the_identity_finds_the_prox(void **state)
 {
     (void)state;
     problem p;
-    double w[MOST_VARIABLES] = {0};
+    double w[MAX_VARIABLES] = {0};
     read_problem(&p, "vectors/tree-and-joint");
     assert_ok(pf_fista_least_squares(p.groups, p.lambda, NULL, p.size, p.u, NULL, w, NULL));
     for (size_t j = 0; j < p.size; j++)
@@ -74,6 +74,105 @@ static void reaches_one_optimum_with_or_without_a_conjugate(void **state)
     pf_groups_destroy(groups);
 }
 
+enum { TALL = 50, CELLS = TALL * COLUMNS };
+
+typedef struct regression {
+    double x[CELLS], y[TALL], truth[COLUMNS];
+    pf_groups *groups;
+} regression;
+
+/* Runs of two. With an intercept, the last column is ones and is in no group. */
+static void pose(regression *r, uint64_t *seed, double scale, double noise, double intercept)
+{
+    assert_ok(pf_groups_create(&r->groups, COLUMNS));
+    for (size_t j = 0; j < COLUMNS; j++) {
+        r->truth[j] = j < 6 ? random_normal(seed) : j == COLUMNS - 1 ? intercept : 0;
+        if (j + 1 + (intercept > 0) < COLUMNS)
+            assert_ok(pf_groups_add(r->groups, 1, (size_t[]){j, j + 1}, 2));
+    }
+    for (int i = 0; i < TALL; i++) {
+        r->y[i] = noise * random_normal(seed);
+        for (int j = 0; j < COLUMNS; j++) {
+            r->x[i * COLUMNS + j] = intercept > 0 && j == COLUMNS - 1 ? 1 : random_normal(seed);
+            r->y[i] += (r->x[i * COLUMNS + j] *= scale) * r->truth[j];
+        }
+    }
+}
+
+static void converges_where_losses_differ_by_less_than_their_rounding(void **state)
+{
+    (void)state;
+    uint64_t seed = 6;
+    for (int trial = 0; trial < 120; trial++) {
+        regression r;
+        double w[COLUMNS] = {0};
+        const double noise = pow(10, -2 - trial % 3);
+        pose(&r, &seed, 1, noise, trial % 2 * 1e4);
+        assert_ok(pf_fista_least_squares(r.groups, noise, r.x, TALL, r.y, NULL, w, NULL));
+        for (int j = 0; j < COLUMNS; j++)
+            assert_near(w[j], r.truth[j], 2 * noise);
+        pf_groups_destroy(r.groups);
+    }
+}
+
+static double squares(void *user, const double *z, double *gradient)
+{
+    const regression *r = user;
+    double sum = 0;
+    for (int i = 0; i < TALL; i++) {
+        sum += (z[i] - r->y[i]) * (z[i] - r->y[i]) / 2;
+        if (gradient)
+            gradient[i] = z[i] - r->y[i];
+    }
+    return sum;
+}
+
+/* Scaling X by a, y by b and lambda by a b scales the answer by b / a. */
+static void the_answer_depends_on_neither_scale_nor_start(void **state)
+{
+    (void)state;
+    static const double SCALES[] = {1, 1e-30, 1e-4, 1e6, 1e30};
+    double expected[COLUMNS] = {0};
+    for (size_t trial = 0; trial < 4 * COUNT(SCALES) * COUNT(SCALES); trial++) {
+        const double a = SCALES[trial / 4 % COUNT(SCALES)], b = SCALES[trial / 4 / COUNT(SCALES)];
+        regression r;
+        double w[COLUMNS];
+        pose(&r, &(uint64_t){7}, a, 0, 0);
+        for (int i = 0; i < TALL; i++)
+            r.y[i] *= b / a;
+        for (int j = 0; j < COLUMNS; j++)
+            w[j] = trial & 1 ? r.truth[j] * b / a : 0;
+        const pf_loss loss = {squares, NULL, &r};
+        assert_ok(trial & 2
+                      ? pf_fista(r.groups, 5 * a * b, r.x, TALL, &loss, NULL, w, NULL)
+                      : pf_fista_least_squares(r.groups, 5 * a * b, r.x, TALL, r.y, NULL, w, NULL));
+        if (!trial)
+            memcpy(expected, w, sizeof w);
+        for (int j = 0; j < COLUMNS; j++)
+            assert_near(w[j] * a / b, expected[j], 1e-3);
+        assert_below(0.05, fabs(expected[0] - r.truth[0]) + fabs(expected[5] - r.truth[5]));
+        pf_groups_destroy(r.groups);
+    }
+}
+
+static void w_may_share_memory_with_the_data(void **state)
+{
+    (void)state;
+    for (int with_x = 0; with_x < 2; with_x++) {
+        regression r;
+        double apart[COLUMNS];
+        pose(&r, &(uint64_t){8}, 1, 0.1, 0);
+        const double *x = with_x ? r.x : NULL;
+        const size_t rows = with_x ? TALL : COLUMNS;
+        memcpy(apart, r.y, sizeof apart);
+        assert_ok(pf_fista_least_squares(r.groups, 1, x, rows, r.y, NULL, apart, NULL));
+        assert_ok(pf_fista_least_squares(r.groups, 1, x, rows, r.y, NULL, r.y, NULL));
+        for (int j = 0; j < COLUMNS; j++)
+            assert_near(r.y[j], apart[j], 1e-9);
+        pf_groups_destroy(r.groups);
+    }
+}
+
 enum { SIDE = 6, VALUES = SIDE * SIDE * 3, ATOMS = 4, UNKNOWNS = VALUES + ATOMS };
 
 /* The frame problem is least squares on [I X], with l1 on every unknown and squares on e. */
@@ -115,6 +214,9 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(with_the_identity_finds_the_prox),
         cmocka_unit_test(reaches_one_optimum_with_or_without_a_conjugate),
+        cmocka_unit_test(converges_where_losses_differ_by_less_than_their_rounding),
+        cmocka_unit_test(the_answer_depends_on_neither_scale_nor_start),
+        cmocka_unit_test(w_may_share_memory_with_the_data),
         cmocka_unit_test(reaches_the_frame_solvers_objective),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -59,7 +59,7 @@ static void is_optimal_and_agrees_with_the_general_solver(void **state)
 {
     (void)state;
     for (uint64_t trial = 0, seed = 2; trial < 400; trial++) {
-        double threshold[MOST_VARIABLES], capacity[MOST_VARIABLES];
+        double threshold[MAX_VARIABLES], capacity[MAX_VARIABLES];
         const pf_grid_penalty penalty = {3 + random_below(&seed, trial < 20 ? 1 : 14),
                                          3 + random_below(&seed, trial < 20 ? 1 : 14),
                                          random_below(&seed, 2) ? 3 : 1, threshold, capacity};
@@ -73,7 +73,7 @@ static void is_optimal_and_agrees_with_the_general_solver(void **state)
         pf_groups *groups = as_general_groups(&penalty);
         /* The later calls start from the flows of another kind of image. */
         for (uint64_t call = 0; call < KINDS; call++) {
-            double u[MOST_VARIABLES] = {0}, e[MOST_VARIABLES], general[MOST_VARIABLES], norm;
+            double u[MAX_VARIABLES] = {0}, e[MAX_VARIABLES], general[MAX_VARIABLES], norm;
             for (size_t j = 0; j < size; j++)
                 u[j] = random_value((int)((trial + call) % KINDS), &seed);
             pf_grid_prox_solve(prox, u, e);

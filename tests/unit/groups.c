@@ -13,7 +13,7 @@ static void matches_known_answers(void **state)
     };
     for (size_t i = 0; i < COUNT(names); i++) {
         problem p;
-        double w[MOST_VARIABLES], dual_norm;
+        double w[MAX_VARIABLES], dual_norm;
         read_problem(&p, names[i]);
         for (int warm = 0; warm < 2; warm++) {
             assert_ok(pf_prox(p.groups, p.u, p.lambda, w));
@@ -25,15 +25,15 @@ static void matches_known_answers(void **state)
     }
 }
 
-enum { MOST_GROUPS = 40, MOST_MEMBERS = 48 };
+enum { MAX_GROUPS = 40, MAX_MEMBERS = 48 };
 
 /* Adds the same random groups to both structures: with subgroups, and with every variable. */
 static void add_random_groups(pf_groups *nested, pf_groups *flat, bool wide_weights, uint64_t *seed)
 {
-    const int size = (int)pf_groups_variables(flat), groups = 1 + random_below(seed, MOST_GROUPS);
-    uint64_t holds[MOST_GROUPS] = {0};
+    const int size = (int)pf_groups_variables(flat), groups = 1 + random_below(seed, MAX_GROUPS);
+    uint64_t holds[MAX_GROUPS] = {0};
     for (int g = 0; g < groups; g++) {
-        size_t members[MOST_MEMBERS], subgroups[3];
+        size_t members[MAX_MEMBERS], subgroups[3];
         const size_t subgroup_count = g ? (size_t)random_below(seed, 3) : 0;
         size_t count = (size_t)random_below(seed, 5) + !subgroup_count;
         for (size_t i = 0; i < count; i++)
@@ -54,13 +54,13 @@ static void nested_and_flat_are_optimal_and_agree(void **state)
 {
     (void)state;
     for (uint64_t trial = 0, seed = 1; trial < 1500; trial++) {
-        const size_t size = 1 + (size_t)random_below(&seed, MOST_MEMBERS);
+        const size_t size = 1 + (size_t)random_below(&seed, MAX_MEMBERS);
         pf_groups *nested, *flat;
         assert_ok(pf_groups_create(&nested, size));
         assert_ok(pf_groups_create(&flat, size));
         add_random_groups(nested, flat, trial & 1, &seed);
         for (int call = 0; call < 3; call++) {
-            double u[MOST_MEMBERS] = {0}, a[MOST_MEMBERS], b[MOST_MEMBERS];
+            double u[MAX_MEMBERS] = {0}, a[MAX_MEMBERS], b[MAX_MEMBERS];
             const bool ties = trial & 2;
             const double lambda = ties ? 0.5 * (1 + call) : 0.05 + 2 * random_unit(&seed);
             for (size_t j = 0; j < size; j++)

@@ -54,32 +54,29 @@ static void fill(bench *b, uint64_t seed)
             (float)(k == PF_ATOM_MEAN) + (k % 5 == 4 ? 0 : 0.02f * (float)random_normal(&seed));
 }
 
-enum { UNPACK, MATCH, PREDICT, DEMAND, SETTLE, VOTE, ADAPT, STORE, MEDIAN, KERNELS };
+enum { UNPACK, MATCH, PREDICT, DEMAND, SETTLE, RANK_FILTER, ADAPT, STORE, MEDIAN, KERNELS };
 
 static void run_learning(const pf_dsp *dsp, bench *b, pf_band band)
 {
     const pf_adaptation step = {
         .mean = image_at(b, MEAN),
-        .last_frame = image_at(b, LAST),
+        .tuning = pf_default_tuning(),
+        .rates = {.mean = 0.1f, .noise = 0.05f, .ticks = 1, .hold = 500, .rest = 12},
+        .history = {image_at(b, LAST),
+                    {b->word[NOISE], b->word[NOISE + 1]},
+                    (uint16_t *)b->word[LAST + 1],
+                    b->byte[6],
+                    b->byte[7],
+                    b->byte[3]},
         .frame = image_at(b, FRAME),
         .predicted = image_at(b, OTHER),
-        .noise = {b->word[NOISE], b->word[NOISE + 1]},
         .contrast = b->word[CONTRAST],
-        .covered = (uint16_t *)b->word[LAST + 1],
         .support = b->byte[0],
         .mask = b->byte[1],
         .near_mask = b->byte[2],
-        .last_support = b->byte[3],
         .resting = b->byte[4],
-        .still = b->byte[6],
-        .flicker = b->byte[7],
-        .lesson = b->byte[8],
-        .mean_rate = 0.1f,
-        .noise_rate = 0.05f,
+        .update_flags = b->byte[8],
         .dither = 0.3f,
-        .ticks = 1,
-        .hold = 500,
-        .rest = 12,
     };
     dsp->track(&step, band);
     dsp->adapt(&step, &b->dictionary, b->w, band);
@@ -89,9 +86,16 @@ static void run_kernel(const pf_dsp *dsp, int kernel, bench *b, pf_band band)
 {
     const int stride = b->layout.stride;
     const pf_image frame = image_at(b, FRAME), other = image_at(b, OTHER);
-    const pf_evidence evidence = {
-        stride,     frame, other,      b->word[CONTRAST], {b->word[NOISE], b->word[NOISE + 1]},
-        b->byte[0], 2,     {300, 200}, {1, 1.5f},         1};
+    const pf_evidence evidence = {pf_default_tuning(),
+                                  stride,
+                                  frame,
+                                  other,
+                                  b->word[CONTRAST],
+                                  {b->word[NOISE], b->word[NOISE + 1]},
+                                  b->byte[0],
+                                  {1, 1.5f},
+                                  1,
+                                  1};
     switch (kernel) {
     case UNPACK: dsp->unpack(&frame, band.start, b->byte[6], band.index & 1 ? 1 : 3, WIDTH); break;
     case MATCH: dsp->match((uint16_t *)b->word[NOISE], frame.plane[0], stride, 9, 900, 40); break;
@@ -103,7 +107,7 @@ static void run_kernel(const pf_dsp *dsp, int kernel, bench *b, pf_band band)
         dsp->settle(b->word[MEAN], b->word[NOISE], 1, stride,
                     (int32_t[]){band.start, band.start + 300}, 2);
         break;
-    case VOTE: dsp->vote(b->byte[1], b->byte[0], 5, stride, band); break;
+    case RANK_FILTER: dsp->rank_filter(b->byte[1], b->byte[0], 5, stride, band); break;
     case ADAPT: run_learning(dsp, b, band); break;
     case STORE:
         dsp->store(b->dictionary.stored[0], &b->dictionary, b->w, &frame, b->byte[0], band);

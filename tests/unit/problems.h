@@ -7,12 +7,12 @@
 
 #include "check.h"
 
-enum { MOST_VARIABLES = 1024 };
+enum { MAX_VARIABLES = 1024 };
 
 typedef struct problem {
     size_t size;
     double lambda, dual_norm;
-    double u[MOST_VARIABLES], answer[MOST_VARIABLES];
+    double u[MAX_VARIABLES], answer[MAX_VARIABLES];
     pf_groups *groups;
 } problem;
 
@@ -27,7 +27,7 @@ static inline void read_problem(problem *p, const char *name)
 {
     FILE *file = open_test_data(name, ".problem");
     p->size = (size_t)read_number(file);
-    assert_in_range(p->size, 1, MOST_VARIABLES);
+    assert_in_range(p->size, 1, MAX_VARIABLES);
     const size_t groups = (size_t)read_number(file);
     p->lambda = read_number(file);
     for (size_t j = 0; j < p->size; j++)
@@ -35,7 +35,7 @@ static inline void read_problem(problem *p, const char *name)
     assert_ok(pf_groups_create(&p->groups, p->size));
     for (size_t g = 0; g < groups; g++) {
         const double weight = read_number(file);
-        size_t members[MOST_VARIABLES], count = (size_t)read_number(file);
+        size_t members[MAX_VARIABLES], count = (size_t)read_number(file);
         for (size_t i = 0; i < count; i++)
             members[i] = (size_t)read_number(file);
         assert_ok(pf_groups_add(p->groups, weight, members, count));
@@ -61,7 +61,7 @@ static inline void assert_same_answer(const double *w, const double *expected, s
 static inline void assert_optimal(pf_groups *groups, const double *u, double lambda,
                                   const double *w)
 {
-    double flow[MOST_VARIABLES], product = 0, norm, dual_norm;
+    double flow[MAX_VARIABLES], product = 0, norm, dual_norm;
     for (size_t j = 0; j < pf_groups_variables(groups); j++) {
         flow[j] = u[j] - w[j];
         product += flow[j] * w[j];

@@ -1,11 +1,11 @@
 /* One generated scene for each kind of failure that subtractors are known for. */
 #include "stage.h"
 
-enum { TRAIN = 100, MOST_FRAMES = 400 };
+enum { TRAIN = 100, MAX_FRAMES = 400 };
 
 static struct {
     int tp, fp, fn;
-} counts[MOST_FRAMES];
+} counts[MAX_FRAMES];
 
 static void play(script *scene, int frames, int previewed, double hold)
 {

@@ -21,6 +21,17 @@ static void eventful(shot *s, int t)
     light(s, (box){0, 0, WIDTH, 50}, t < 110 ? 1 : 1.6f);
 }
 
+static void empty(shot *s, int t)
+{
+    (void)s, (void)t;
+}
+
+static void parked(shot *s, int t)
+{
+    (void)t;
+    paint_box(s, (box){40, 30, 24, 24}, RED, true);
+}
+
 static pf_separator_settings defaults(pf_preset preset)
 {
     pf_separator_settings settings;
@@ -132,6 +143,64 @@ static void live_frames_get_empty_masks_until_it_has_learned(void **state)
     pf_separator_destroy(s);
 }
 
+static void the_hold_time_is_in_seconds_at_any_rate(void **state)
+{
+    (void)state;
+    static const double INTERVALS[] = {0.5, 3, 60, 600};
+    for (size_t i = 0; i < COUNT(INTERVALS); i++) {
+        static shot s;
+        pf_separator_settings settings = defaults(PF_PRESET_DEFAULT);
+        settings.hold = 5.5 * INTERVALS[i];
+        pf_separator *separator = preview(empty, 10, &settings);
+        int seen = 0;
+        for (int t = 0; t < 12; t++) {
+            uint8_t mask[PIXELS];
+            pf_frame_info info;
+            shoot(&s, parked, t);
+            assert_ok(pf_separator_process(separator, s.frame[0], sizeof s.frame / HEIGHT,
+                                           INTERVALS[i], mask, WIDTH, &info));
+            seen += info.foreground > 0.02;
+        }
+        assert_int_equal(seen, 7);
+        pf_separator_destroy(separator);
+    }
+}
+
+static void skipping_the_unwanted_previews_changes_nothing(void **state)
+{
+    (void)state;
+    static shot s;
+    pf_separator *skipping = preview(eventful, 0, NULL);
+    int given = 0;
+    for (int t = 0; t < 100; t += 1 + pf_separator_skip_preview(skipping), given++) {
+        shoot(&s, eventful, t);
+        assert_ok(pf_separator_preview(skipping, s.frame[0], sizeof s.frame / HEIGHT));
+    }
+    assert_below(given, 70);
+    assert_same_masks(skipping, preview(eventful, 100, NULL), 0, 10);
+}
+
+static int is_second_round(void *rounds)
+{
+    return ++*(int *)rounds >= 2;
+}
+
+static void an_interruption_ends_the_solver_between_rounds(void **state)
+{
+    (void)state;
+    pf_separator_settings settings = defaults(PF_PRESET_PAPER);
+    settings.tolerance = 1e-12;
+    settings.interrupted = is_second_round;
+    settings.user = &(int){0};
+    pf_separator *s = preview(eventful, 6, &settings);
+    uint8_t mask[PIXELS];
+    pf_frame_info info;
+    process(s, eventful, 20, mask, &info);
+    assert_int_equal(info.rounds, 2);
+    assert_below(1e-6, info.gap);
+    pf_separator_destroy(s);
+}
+
 static void the_shortcut_stays_close_to_the_full_solution(void **state)
 {
     (void)state;
@@ -230,6 +299,9 @@ int main(void)
         cmocka_unit_test(a_loaded_model_goes_on_as_if_never_stopped),
         cmocka_unit_test(a_bad_model_is_refused_by_name),
         cmocka_unit_test(live_frames_get_empty_masks_until_it_has_learned),
+        cmocka_unit_test(the_hold_time_is_in_seconds_at_any_rate),
+        cmocka_unit_test(skipping_the_unwanted_previews_changes_nothing),
+        cmocka_unit_test(an_interruption_ends_the_solver_between_rounds),
         cmocka_unit_test(the_shortcut_stays_close_to_the_full_solution),
         cmocka_unit_test(a_running_separator_allocates_nothing),
         cmocka_unit_test(every_refused_allocation_is_an_error),

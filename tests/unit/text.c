@@ -1,9 +1,9 @@
 /* The small parsers and rules of io/. */
 #include "check.h"
+#include "io/eval/script.h"
+#include "io/input/timeline.h"
 #include "io/listing.h"
 #include "io/log.h"
-#include "io/script.h"
-#include "io/timeline.h"
 
 static const char *parse_script(pf_script *script, const char *text)
 {

@@ -1,4 +1,8 @@
-/* Minimises f(Xw) + lambda Omega(w) by FISTA with backtracking, to a duality gap. */
+/* Minimises f(Xw) + lambda Omega(w) by FISTA with backtracking, to a duality gap. X is a matrix of
+ * features and w their weights, so Xw is the predictions; Omega is the norm of groups.h.
+ *
+ * The scales of X and of the data may each be anywhere from 1e-30 to 1e30. Convergence slows as the
+ * columns of X differ in scale, and a gap cannot be shown below the rounding error of the data. */
 #ifndef PROXFLOW_FISTA_H
 #define PROXFLOW_FISTA_H
 
@@ -38,7 +42,9 @@ PF_API void pf_fista_defaults(pf_fista_settings *settings);
 
 /* `x` is row-major with `rows` rows and a column for each variable; NULL is the identity, and
  * `rows` is then the number of variables. `lambda` is positive. `w` holds the starting point and
- * receives the answer. `settings` and `state` may be NULL. */
+ * receives the answer. It is written only at the end, so it may share memory with the data.
+ * `settings` and `state` may be NULL. Errors: ARGUMENT, NOT_FINITE (in an input, or from the loss),
+ * TOO_LARGE, MEMORY, NOT_CONVERGED. */
 PF_API pf_status pf_fista(pf_groups *groups, double lambda, const double *x, size_t rows,
                           const pf_loss *loss, const pf_fista_settings *settings, double *w,
                           pf_fista_state *state);

@@ -1,5 +1,11 @@
 /* The norm  Omega(w) = sum over groups g of weight_g * max over j in g of |w_j|
- * for any overlapping groups, with its exact proximal operator and its dual norm. */
+ * for any overlapping groups, with its exact proximal operator and its dual norm.
+ *
+ * Values, weights and lambda may each be anywhere from 1e-100 to 1e100 in size. Answers are exact
+ * to the rounding error of the largest value that overlapping groups connect them to.
+ *
+ * Any call that returns a status gives PF_ERR_ARGUMENT for a null pointer or an argument outside
+ * its range, and PF_ERR_MEMORY. Comments name the other errors. */
 #ifndef PROXFLOW_GROUPS_H
 #define PROXFLOW_GROUPS_H
 
@@ -15,7 +21,8 @@ extern "C" {
  * Variables and groups together are limited to 2^30, and so are memberships. */
 typedef struct pf_groups pf_groups;
 
-/* Starts a structure over `variables` variables. Those left in no group are unpenalised. */
+/* Starts a structure over `variables` variables. Those left in no group are unpenalised.
+ * Errors: TOO_LARGE. */
 PF_API pf_status pf_groups_create(pf_groups **groups, size_t variables);
 /* Accepts NULL. */
 PF_API void pf_groups_destroy(pf_groups *groups);
@@ -24,7 +31,8 @@ PF_API size_t pf_groups_variables(const pf_groups *groups);
 /* Groups are numbered from 0 as they are added, so this is also the number of the next one. */
 PF_API size_t pf_groups_count(const pf_groups *groups);
 
-/* The calls that add groups copy their arrays, and change nothing when they fail. */
+/* The calls that add groups copy their arrays, and change nothing when they fail. Errors:
+ * WEIGHT, NOT_FINITE, INDEX, EMPTY_GROUP, TOO_LARGE. */
 
 PF_API pf_status pf_groups_add(pf_groups *groups, double weight, const size_t *members,
                                size_t member_count);
@@ -51,7 +59,8 @@ PF_API pf_status pf_groups_add_squares(pf_groups *groups, double weight, size_t 
 PF_API pf_status pf_groups_add_tree(pf_groups *groups, double weight, size_t first,
                                     const size_t *parents, size_t nodes);
 
-/* In these three, vectors have one entry for each variable. */
+/* In these three, vectors have one entry for each variable. Errors: NOT_FINITE, and TOO_LARGE if
+ * the sum of their magnitudes overflows. */
 
 PF_API pf_status pf_norm(pf_groups *groups, const double *w, double *norm);
 

@@ -1,7 +1,8 @@
 /* libproxflow: structured sparsity by network flows, and background subtraction built on it.
  *
- * The library keeps no global state, opens no files, prints nothing and never aborts. Different
- * objects may be used from different threads at once; one object, from one thread at a time. */
+ * The library keeps no global state, opens no files, prints nothing and never aborts on any input.
+ * Different objects may be used from different threads at once; one object, from one thread at a
+ * time. */
 #ifndef PROXFLOW_PROXFLOW_H
 #define PROXFLOW_PROXFLOW_H
 

@@ -1,4 +1,11 @@
-/* Separates what moves from what stays in the frames of a fixed camera. */
+/* Separates what moves from what stays in the frames of a fixed camera.
+ *
+ * Each frame y is split as y = Xw + e + noise. X is a dictionary of background images and w their
+ * weights, so Xw is the frame's background. e is the foreground: it is zero at most pixels, and the
+ * mask marks those where it is not.
+ *
+ * Any call gives PF_ERR_ARGUMENT for a null pointer that it does not say it accepts, a stride
+ * shorter than a row, or a setting outside its range. Its comment names its other errors. */
 #ifndef PROXFLOW_SEPARATOR_H
 #define PROXFLOW_SEPARATOR_H
 
@@ -38,7 +45,7 @@ typedef struct pf_separator_settings {
     void *user;
 
     /* pf_separator_adjust can change the rest between frames. */
-    double lambda;    /* the penalty on the foreground; 1 (relative to the noise), 0.14 */
+    double lambda;    /* the penalty on e, 1e-6 to 1e6; 1 (relative to the noise), 0.14 */
     double tolerance; /* relative gap to solve the full frame to, or 0 for one cut; 0, 1e-4 */
     double hold;      /* seconds for which something that stops stays foreground; 60 */
     int groups;       /* 0: the l1 penalty alone; 1 */
@@ -64,7 +71,7 @@ typedef struct pf_separator pf_separator;
 
 PF_API void pf_separator_defaults(pf_separator_settings *settings, pf_preset preset);
 
-/* NULL settings are the defaults. */
+/* NULL settings are the defaults. Errors: NOT_FINITE, TOO_LARGE (the limits above), MEMORY. */
 PF_API pf_status pf_separator_create(pf_separator **separator, int width, int height, int channels,
                                      const pf_separator_settings *settings);
 /* Accepts NULL. */
@@ -73,24 +80,31 @@ PF_API void pf_separator_destroy(pf_separator *separator);
 /* Reads ahead: give the first frames of a recording here, in order, then process it from its
  * start, and every frame gets a mask. Does nothing once there is a background. The paper preset
  * keeps the first `train` frames; the default takes any number, and keeps an even sample of up to
- * PF_PREVIEW_SAMPLE. */
+ * PF_PREVIEW_SAMPLE. Errors: MEMORY. */
 PF_API pf_status pf_separator_preview(pf_separator *separator, const uint8_t *frame,
                                       ptrdiff_t stride);
 
+/* Returns how many of the next frames pf_separator_preview would drop, and counts them as given.
+ * A caller that asks must pass over them, and so need not convert them. */
+PF_API int pf_separator_skip_preview(pf_separator *separator);
+
 /* Makes the background now, from the frames so far, which takes as long as some 50 frames do.
- * Otherwise that falls to the first frame that needs it. */
+ * Otherwise that falls to the first frame that needs it. Errors: NOT_LEARNED (no frames yet),
+ * MEMORY. */
 PF_API pf_status pf_separator_learn(pf_separator *separator);
 
 /* Writes the mask of the next frame, which came `interval` seconds after the last. `info` may be
- * NULL. Allocates nothing once there is a background. */
+ * NULL. Allocates nothing once there is a background. Errors: MEMORY. */
 PF_API pf_status pf_separator_process(pf_separator *separator, const uint8_t *frame,
                                       ptrdiff_t stride, double interval, uint8_t *mask,
                                       ptrdiff_t mask_stride, pf_frame_info *info);
 
-/* Writes Xw, the background of the last frame processed. */
+/* Writes Xw, the background of the last frame processed; or, if none has been since the model was
+ * learned or loaded, the model's own. Errors: NOT_LEARNED. */
 PF_API pf_status pf_separator_background(const pf_separator *separator, uint8_t *frame,
                                          ptrdiff_t stride);
 
+/* Changes nothing when it fails. Errors: NOT_FINITE; for a first tolerance, TOO_LARGE, MEMORY. */
 PF_API pf_status pf_separator_adjust(pf_separator *separator,
                                      const pf_separator_settings *settings);
 
@@ -102,12 +116,15 @@ PF_API pf_status pf_separator_set_region(pf_separator *separator, const uint8_t 
 PF_API void pf_separator_relearn(pf_separator *separator);
 
 /* Sets `size` to the bytes of the model, and writes them unless `bytes` is NULL. They hold what
- * was learned, but neither the settings nor the region. */
+ * was learned, but neither the settings nor the region. Writing them ends any training, as
+ * pf_separator_learn does; asking for the size does not. Errors: NOT_LEARNED, MEMORY, and ARGUMENT
+ * if `capacity` is too small. */
 PF_API pf_status pf_separator_save(pf_separator *separator, uint8_t *bytes, size_t capacity,
                                    size_t *size);
 
 /* Goes on exactly as the separator that saved the model would have. Opens the models of every
- * earlier release. Changes nothing when it fails. */
+ * earlier release. Changes nothing when it fails. Errors: the four PF_ERR_MODEL, TOO_LARGE, MEMORY.
+ */
 PF_API pf_status pf_separator_load(pf_separator *separator, const uint8_t *bytes, size_t size);
 
 #ifdef __cplusplus

@@ -1,0 +1,97 @@
+#include "model/convert.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "util/numeric.h"
+
+typedef struct reading {
+    const pf_workspace *ws;
+    pf_observation *y;
+    const pf_frame_view *frame;
+    const pf_image *fill;
+    const uint8_t *region;
+} reading;
+
+static void fill_unseen(const reading *s, int at, int count)
+{
+    for (int c = 0; c < PF_CHANNELS; c++)
+        memcpy(s->y->image.plane[c] + at, s->fill->plane[c] + at, (size_t)count * sizeof(int16_t));
+    memset(s->y->valid + at, 0, (size_t)count);
+}
+
+static void read_band(void *context, pf_band band)
+{
+    const reading *s = context;
+    const pf_frame_view *frame = s->frame;
+    const pf_shift shift = s->y->shift;
+    const pf_layout *layout = &s->ws->layout;
+    const int left = pf_imax(-shift.x, 0), seen = layout->width - abs(shift.x);
+    for (int y = band.top; y < band.top + band.rows; y++) {
+        const ptrdiff_t from_y = y + shift.y, from_x = left + shift.x;
+        const int at = y * layout->stride;
+        if (from_y < 0 || from_y >= layout->height) {
+            fill_unseen(s, at, layout->width);
+            continue;
+        }
+        if (shift.x)
+            fill_unseen(s, left ? at : at + seen, layout->width - seen);
+        s->ws->dsp.unpack(&s->y->image, at + left,
+                          frame->pixels + from_y * frame->stride + from_x * frame->channels,
+                          frame->channels, seen);
+        memcpy(s->y->valid + at + left, s->region + from_y * layout->stride + from_x, (size_t)seen);
+    }
+    pf_extend_words(layout, s->y->image.plane[0], band);
+}
+
+void pf_read_frame(const pf_workspace *ws, pf_observation *y, const pf_frame_view *frame,
+                   pf_shift shift, const pf_image *fill, const uint8_t *region)
+{
+    y->shift = shift;
+    pf_for_bands(ws->pool, &ws->layout, read_band, &(reading){ws, y, frame, fill, region});
+}
+
+void pf_write_mask(const pf_layout *size, const uint8_t *plane, pf_shift shift, bool extend,
+                   uint8_t *mask, ptrdiff_t stride)
+{
+    const pf_layout layout = *size;
+    const int left = pf_imax(shift.x, 0), seen = layout.width - abs(shift.x);
+    for (int y = 0; y < layout.height; y++, mask += stride) {
+        const int from_y = pf_iclamp(y - shift.y, 0, layout.height - 1);
+        const uint8_t *row = plane + (ptrdiff_t)from_y * layout.stride;
+        memset(mask, extend && row[0], (size_t)left);
+        memcpy(mask + left, row + left - shift.x, (size_t)seen);
+        memset(mask + left + seen, extend && row[layout.width - 1],
+               (size_t)(layout.width - left - seen));
+        if (!extend && from_y != y - shift.y)
+            memset(mask, 0, (size_t)layout.width);
+    }
+}
+
+static uint8_t to_byte(int value)
+{
+    return (uint8_t)(pf_iclamp(value + PF_LEVEL / 2, 0, PF_WHITE) / PF_LEVEL);
+}
+
+void pf_write_image(const pf_layout *size, const pf_image *planes, pf_shift shift, uint8_t *pixels,
+                    ptrdiff_t stride, int channels)
+{
+    const pf_layout layout = *size;
+    const pf_image image = *planes;
+    for (int y = 0; y < layout.height; y++) {
+        const int row = pf_iclamp(y - shift.y, 0, layout.height - 1) * layout.stride;
+        uint8_t *out = pixels + y * stride;
+        for (int x = 0; x < layout.width; x++, out += channels) {
+            const int at = row + pf_iclamp(x - shift.x, 0, layout.width - 1);
+            const int luma = image.plane[0][at], orange = image.plane[1][at];
+            const int green = image.plane[2][at];
+            if (channels == 1) {
+                out[0] = to_byte(luma);
+                continue;
+            }
+            out[0] = to_byte(luma - green + orange);
+            out[1] = to_byte(luma + green);
+            out[2] = to_byte(luma - green - orange);
+        }
+    }
+}

@@ -1,0 +1,19 @@
+/* Moves pixels between the caller's images and the planes, undoing and redoing the shift. */
+#ifndef PF_MODEL_CONVERT_H
+#define PF_MODEL_CONVERT_H
+
+#include "model/frame_state.h"
+#include "model/workspace.h"
+
+/* What the shift puts out of view is taken from `fill`. `region` is in the frame's position. */
+void pf_read_frame(const pf_workspace *ws, pf_observation *y, const pf_frame_view *frame,
+                   pf_shift shift, const pf_image *fill, const uint8_t *region);
+
+/* `extend` carries the mask on into what the background does not cover. */
+void pf_write_mask(const pf_layout *layout, const uint8_t *plane, pf_shift shift, bool extend,
+                   uint8_t *mask, ptrdiff_t stride);
+
+void pf_write_image(const pf_layout *layout, const pf_image *image, pf_shift shift, uint8_t *pixels,
+                    ptrdiff_t stride, int channels);
+
+#endif

@@ -1,0 +1,28 @@
+/* What belongs to one frame. Planes are in the background's position. */
+#ifndef PF_MODEL_FRAME_STATE_H
+#define PF_MODEL_FRAME_STATE_H
+
+#include "model/model.h"
+
+/* A caller's image. */
+typedef struct pf_frame_view {
+    const uint8_t *pixels;
+    ptrdiff_t stride;
+    int channels;
+} pf_frame_view;
+
+/* The frame y. */
+typedef struct pf_observation {
+    pf_image image;
+    pf_shift shift; /* pixel p of the background is at p + shift in the caller's image */
+    uint8_t *valid; /* 1 inside the region, less what the shift has put out of view */
+} pf_observation;
+
+typedef struct pf_solution {
+    pf_image background; /* Xw */
+    int16_t *contrast;   /* of y with Xw */
+    uint8_t *support;    /* of e */
+    uint8_t *mask;       /* the support after clean-up */
+} pf_solution;
+
+#endif

@@ -1,0 +1,67 @@
+#include "model/model.h"
+
+#include <string.h>
+
+#include "dsp/atoms.h"
+
+pf_image pf_image_alloc(pf_arena *arena, const pf_layout *layout)
+{
+    pf_image image;
+    for (int c = 0; c < PF_CHANNELS; c++)
+        image.plane[c] = PF_NEW_PLANE(arena, layout, int16_t);
+    return image;
+}
+
+static void dictionary_alloc(pf_dictionary *d, pf_arena *arena, const pf_layout *layout)
+{
+    const int band = PF_BAND_ROWS * layout->stride;
+    d->layout = *layout;
+    d->mean = pf_image_alloc(arena, layout);
+    for (int k = 0; k < PF_STORED_ATOMS; k++)
+        for (int c = 0; c < PF_CHANNELS; c++)
+            d->stored[k][c] = PF_NEW_PLANE(arena, layout, int8_t);
+    d->x = PF_NEW(arena, float, band);
+    d->y = PF_NEW(arena, float, band);
+    for (int i = 0; i < band && !arena->failed; i++) {
+        d->x[i] = pf_coordinate(i % layout->stride - PF_MARGIN, layout->width);
+        d->y[i] = pf_coordinate(i / layout->stride, layout->height);
+    }
+}
+
+void pf_model_alloc(pf_model *m, pf_arena *arena, const pf_layout *layout)
+{
+    dictionary_alloc(&m->dictionary, arena, layout);
+    m->history = (pf_history){
+        .last_frame = pf_image_alloc(arena, layout),
+        .noise = {PF_NEW_PLANE(arena, layout, int16_t), PF_NEW_PLANE(arena, layout, int16_t)},
+        .foreground_ticks = PF_NEW_PLANE(arena, layout, uint16_t),
+        .still = PF_NEW_PLANE(arena, layout, uint8_t),
+        .flicker = PF_NEW_PLANE(arena, layout, uint8_t),
+        .last_support = PF_NEW_PLANE(arena, layout, uint8_t),
+    };
+    m->near_mask = PF_NEW_PLANE(arena, layout, uint8_t);
+}
+
+void pf_model_fill_margins(pf_model *m)
+{
+    for (int c = 0; c < PF_CHANNELS; c++)
+        pf_fill_margins(&m->dictionary.layout, m->dictionary.mean.plane[c], sizeof(int16_t));
+}
+
+void pf_model_restart(pf_model *m, const pf_image *frame)
+{
+    const size_t length = (size_t)pf_plane_length(&m->dictionary.layout);
+    for (int c = 0; c < PF_CHANNELS; c++) {
+        memcpy(m->dictionary.mean.plane[c], frame->plane[c], length * sizeof(int16_t));
+        for (int k = 0; k < PF_STORED_ATOMS; k++)
+            memset(m->dictionary.stored[k][c], 0, length);
+    }
+    pf_model_fill_margins(m);
+    memset(m->history.foreground_ticks, 0, length * sizeof(uint16_t));
+    memset(m->near_mask, 0, length);
+    memset(m->departed, 0, sizeof m->departed);
+    memset(m->usage, 0, sizeof m->usage);
+    memset(m->w, 0, sizeof m->w);
+    m->w[PF_ATOM_MEAN] = 1;
+    m->age = m->scene_change_frames = m->displaced = 0;
+}

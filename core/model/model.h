@@ -1,0 +1,50 @@
+/* What the default preset learns and saves. Planes are in the background's position. */
+#ifndef PF_MODEL_MODEL_H
+#define PF_MODEL_MODEL_H
+
+#include "dsp/dsp.h"
+#include "proxflow/separator.h"
+
+/* The bins of a colour histogram. */
+enum { PF_COLOURS = 8 * 8 * 8 };
+
+/* Time is counted in ticks, so that an hour fits 16 bits. */
+enum { PF_TICKS_PER_SECOND = 16, PF_MAX_TICKS = PF_MAX_HOLD * PF_TICKS_PER_SECOND };
+
+/* An age at which nothing depends on it any more. */
+enum { PF_MATURE = 4 * PF_MAX_TICKS };
+
+typedef struct pf_shift {
+    int32_t x, y;
+} pf_shift;
+
+typedef struct pf_model {
+    pf_dictionary dictionary;
+    float w[PF_ATOMS];
+    float usage[PF_STORED_ATOMS]; /* the recent mean of each stored atom's |w| */
+    pf_history history;
+    uint8_t *near_mask;          /* the last mask, dilated to cover its fringe */
+    float departed[PF_COLOURS];  /* the colours of recent ghosts, in pixels */
+    uint32_t frames;             /* learned from so far */
+    float tick_fraction;         /* of a tick, carried to the next frame */
+    int32_t age;                 /* ticks since the background was taken from a single frame */
+    int32_t scene_change_frames; /* in a row, that no w could explain */
+    pf_shift last_shift;
+    int32_t displaced; /* ticks for which the camera has pointed elsewhere */
+} pf_model;
+
+static inline int pf_ticks(float seconds)
+{
+    return (int)(seconds * PF_TICKS_PER_SECOND);
+}
+
+pf_image pf_image_alloc(pf_arena *arena, const pf_layout *layout);
+void pf_model_alloc(pf_model *model, pf_arena *arena, const pf_layout *layout);
+
+/* Takes the frame as the background. */
+void pf_model_restart(pf_model *model, const pf_image *frame);
+
+/* Call after changing the mean. */
+void pf_model_fill_margins(pf_model *model);
+
+#endif

@@ -1,0 +1,243 @@
+/* The model as bytes. docs/model-file.md gives the format, which released files depend on. */
+#include <string.h>
+
+#include "model/paper.h"
+#include "model/separator.h"
+#include "util/numeric.h"
+
+enum { VERSION = 1, MAGIC_SIZE = 8, HEADER_SIZE = MAGIC_SIZE + 6 * 4, CHECKSUM_SIZE = 4 };
+static const char MAGIC[MAGIC_SIZE + 1] = "PROXFLOW";
+static const double LARGEST_REAL = 1e12;
+
+/* One description of the format serves all four. */
+typedef enum direction { MEASURE, WRITE, CHECK, READ } direction;
+
+typedef struct stream {
+    direction direction;
+    uint8_t *out;
+    const uint8_t *in;
+    size_t at;
+    bool invalid;
+} stream;
+
+typedef struct header {
+    uint32_t version, preset, width, height, channels, atoms;
+} header;
+
+static void copy_little_endian(void *to, const void *from, size_t count, size_t size)
+{
+#if __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__
+    for (size_t i = 0; i < count * size; i++)
+        ((uint8_t *)to)[i] = ((const uint8_t *)from)[i ^ (size - 1)];
+#else
+    memcpy(to, from, count * size);
+#endif
+}
+
+static void transfer(stream *s, void *values, size_t count, size_t size)
+{
+    if (s->direction == WRITE)
+        copy_little_endian(s->out + s->at, values, count, size);
+    if (s->direction == READ)
+        copy_little_endian(values, s->in + s->at, count, size);
+    s->at += count * size;
+}
+
+static void transfer_reals(stream *s, void *values, size_t count, size_t size)
+{
+    for (size_t i = 0; s->direction == CHECK && i < count; i++) {
+        union {
+            float narrow;
+            double wide;
+        } value;
+        copy_little_endian(&value, s->in + s->at + i * size, 1, size);
+        s->invalid |= !(fabs(size == sizeof(float) ? value.narrow : value.wide) <= LARGEST_REAL);
+    }
+    transfer(s, values, count, size);
+}
+
+static void transfer_plane(stream *s, const pf_layout *layout, void *plane, size_t size)
+{
+    for (size_t y = 0; y < (size_t)layout->height; y++)
+        transfer(s, (char *)plane + y * (size_t)layout->stride * size, (size_t)layout->width, size);
+}
+
+static void transfer_model(stream *s, pf_model *model)
+{
+    const pf_layout *layout = &model->dictionary.layout;
+    void *const counters[] = {&model->frames,    &model->age,          &model->scene_change_frames,
+                              &model->displaced, &model->last_shift.x, &model->last_shift.y};
+    for (size_t i = 0; i < sizeof counters / sizeof *counters; i++)
+        transfer(s, counters[i], 1, sizeof(uint32_t));
+    transfer_reals(s, &model->tick_fraction, 1, sizeof(float));
+    transfer_reals(s, model->w, PF_ATOMS, sizeof(float));
+    transfer_reals(s, model->usage, PF_STORED_ATOMS, sizeof(float));
+    transfer_reals(s, model->departed, PF_COLOURS, sizeof(float));
+    for (int c = 0; c < PF_CHANNELS; c++) {
+        transfer_plane(s, layout, model->dictionary.mean.plane[c], sizeof(int16_t));
+        transfer_plane(s, layout, model->history.last_frame.plane[c], sizeof(int16_t));
+        for (int k = 0; k < PF_STORED_ATOMS; k++)
+            transfer_plane(s, layout, model->dictionary.stored[k][c], 1);
+    }
+    void *const words[] = {model->history.noise[0], model->history.noise[1],
+                           model->history.foreground_ticks};
+    for (size_t i = 0; i < sizeof words / sizeof *words; i++)
+        transfer_plane(s, layout, words[i], sizeof(int16_t));
+    void *const bytes[] = {model->history.still, model->history.flicker,
+                           model->history.last_support, model->near_mask};
+    for (size_t i = 0; i < sizeof bytes / sizeof *bytes; i++)
+        transfer_plane(s, layout, bytes[i], 1);
+}
+
+static void transfer_body(stream *s, pf_separator *separator, size_t atoms)
+{
+    const pf_samples *frames = &separator->samples;
+    if (separator->settings.preset != PF_PRESET_PAPER) {
+        transfer_model(s, &separator->scene.model);
+        return;
+    }
+    const bool moves = s->direction == WRITE || s->direction == READ;
+    for (size_t k = 0; k < atoms; k++)
+        transfer(s, moves ? frames->frame[k] : NULL, frames->row_size * (size_t)frames->rows, 1);
+    transfer_reals(s, separator->solver.w, atoms, sizeof(double));
+}
+
+/* The CRC-32 of zip and PNG. */
+static uint32_t checksum(const uint8_t *bytes, size_t size)
+{
+    uint32_t table[256], crc = UINT32_MAX;
+    for (uint32_t i = 0; i < 256; i++) {
+        table[i] = i;
+        for (int bit = 0; bit < 8; bit++)
+            table[i] = table[i] >> 1 ^ (table[i] & 1 ? 0xEDB88320U : 0);
+    }
+    for (size_t i = 0; i < size; i++)
+        crc = crc >> 8 ^ table[(crc ^ bytes[i]) & 255];
+    return ~crc;
+}
+
+static size_t file_size(pf_separator *separator, size_t atoms)
+{
+    stream s = {.direction = MEASURE, .at = HEADER_SIZE};
+    transfer_body(&s, separator, atoms);
+    return s.at + CHECKSUM_SIZE;
+}
+
+static header header_of(const pf_separator *s)
+{
+    const bool paper = s->settings.preset == PF_PRESET_PAPER;
+    return (header){VERSION,
+                    (uint32_t)s->settings.preset,
+                    (uint32_t)s->ws.layout.width,
+                    (uint32_t)s->ws.layout.height,
+                    (uint32_t)s->channels,
+                    (uint32_t)(paper ? s->samples.count : PF_ATOMS)};
+}
+
+pf_status pf_separator_save(pf_separator *separator, uint8_t *bytes, size_t capacity, size_t *size)
+{
+    if (!separator || !size)
+        return PF_ERR_ARGUMENT;
+    if (!separator->learned && !separator->samples.count)
+        return PF_ERR_NOT_LEARNED;
+    header head = header_of(separator);
+    *size = file_size(separator, head.atoms);
+    if (!bytes || capacity < *size)
+        return bytes ? PF_ERR_ARGUMENT : PF_OK;
+    const pf_status status = pf_separator_learn(separator);
+    if (status)
+        return status;
+    memcpy(bytes, MAGIC, MAGIC_SIZE);
+    stream s = {.direction = WRITE, .out = bytes, .at = MAGIC_SIZE};
+    transfer(&s, &head, sizeof head / sizeof(uint32_t), sizeof(uint32_t));
+    transfer_body(&s, separator, head.atoms);
+    transfer(&s, &(uint32_t){checksum(bytes, s.at)}, 1, CHECKSUM_SIZE);
+    return PF_OK;
+}
+
+static pf_status check(pf_separator *separator, const uint8_t *bytes, size_t size, header *head)
+{
+    if (size < HEADER_SIZE + CHECKSUM_SIZE || memcmp(bytes, MAGIC, MAGIC_SIZE) != 0)
+        return PF_ERR_MODEL_DAMAGED;
+    uint32_t stated;
+    copy_little_endian(head, bytes + MAGIC_SIZE, sizeof *head / sizeof(uint32_t), sizeof(uint32_t));
+    copy_little_endian(&stated, bytes + size - CHECKSUM_SIZE, 1, CHECKSUM_SIZE);
+    if (head->version > VERSION)
+        return PF_ERR_MODEL_NEWER;
+    if (!head->version || stated != checksum(bytes, size - CHECKSUM_SIZE))
+        return PF_ERR_MODEL_DAMAGED;
+    const header own = header_of(separator);
+    if (head->preset != own.preset)
+        return PF_ERR_MODEL_PRESET;
+    if (head->width != own.width || head->height != own.height || head->channels != own.channels)
+        return PF_ERR_MODEL_SIZE;
+    const bool atoms_fit = own.preset == PF_PRESET_PAPER
+                               ? head->atoms && head->atoms <= PF_MAX_ATOMS
+                               : head->atoms == own.atoms;
+    if (!atoms_fit || size != file_size(separator, head->atoms))
+        return PF_ERR_MODEL_DAMAGED;
+    stream s = {.direction = CHECK, .in = bytes, .at = HEADER_SIZE};
+    transfer_body(&s, separator, head->atoms);
+    return s.invalid ? PF_ERR_MODEL_DAMAGED : PF_OK;
+}
+
+static pf_status load_paper_frames(pf_separator *separator, const uint8_t *frames, int count)
+{
+    pf_samples loaded = {.row_size = separator->samples.row_size,
+                         .rows = separator->samples.rows,
+                         .capacity = count};
+    pf_status status = PF_OK;
+    for (size_t k = 0; k < (size_t)count && !status; k++)
+        if (!pf_samples_offer(&loaded, frames + k * loaded.row_size * (size_t)loaded.rows,
+                              (ptrdiff_t)loaded.row_size))
+            status = PF_ERR_MEMORY;
+    if (!status)
+        status = pf_reserve_solver(separator, count);
+    pf_samples_clear(status ? &loaded : &separator->samples);
+    if (status)
+        return status;
+    separator->samples = loaded;
+    separator->learned = false;
+    return pf_separator_learn(separator);
+}
+
+/* A checksum shows that a file is as it was written, not that this library wrote it. */
+static void make_safe(pf_model *model)
+{
+    model->age = pf_iclamp(model->age, 0, PF_MATURE);
+    model->scene_change_frames = pf_iclamp(model->scene_change_frames, 0, PF_MAX_TICKS);
+    model->displaced = pf_iclamp(model->displaced, 0, PF_MAX_TICKS);
+    model->last_shift.x = pf_iclamp(model->last_shift.x, -PF_MAX_SIDE, PF_MAX_SIDE);
+    model->last_shift.y = pf_iclamp(model->last_shift.y, -PF_MAX_SIDE, PF_MAX_SIDE);
+    model->tick_fraction = pf_fclamp(model->tick_fraction, 0, 1);
+    for (int i = 0; i < pf_plane_length(&model->dictionary.layout); i++) {
+        model->history.noise[0][i] = pf_smax(model->history.noise[0][i], 0);
+        model->history.noise[1][i] = pf_smax(model->history.noise[1][i], 0);
+        model->history.last_support[i] &= 1;
+    }
+    pf_model_fill_margins(model);
+}
+
+pf_status pf_separator_load(pf_separator *separator, const uint8_t *bytes, size_t size)
+{
+    if (!separator || !bytes)
+        return PF_ERR_ARGUMENT;
+    header head;
+    pf_status status = check(separator, bytes, size, &head);
+    const bool paper = separator->settings.preset == PF_PRESET_PAPER;
+    if (!status && paper)
+        status = load_paper_frames(separator, bytes + HEADER_SIZE, (int)head.atoms);
+    if (status)
+        return status;
+    transfer_body(&(stream){.direction = READ, .in = bytes, .at = HEADER_SIZE}, separator,
+                  head.atoms);
+    if (!paper) {
+        make_safe(&separator->scene.model);
+        separator->scene.shown = NULL;
+        pf_samples_clear(&separator->samples);
+    } else {
+        pf_paper_predict(&separator->solver, separator->samples.frame[head.atoms - 1]);
+    }
+    separator->learned = true;
+    return PF_OK;
+}

@@ -1,0 +1,82 @@
+#include "io/output/records.h"
+
+#include <libavutil/bprint.h>
+
+#include "io/ffmpeg.h"
+#include "io/log.h"
+
+enum { DIGITS = 12 };
+
+json_t *pf_json_text(const char *text)
+{
+    AVBPrint valid;
+    av_bprint_init(&valid, 0, AV_BPRINT_SIZE_UNLIMITED);
+    const uint8_t *at = (const uint8_t *)text, *end = at + strlen(text);
+    while (at < end) {
+        const uint8_t *start = at;
+        int32_t code;
+        if (av_utf8_decode(&code, &at, end, 0) < 0)
+            av_bprintf(&valid, "\xEF\xBF\xBD");
+        else
+            av_bprint_append_data(&valid, (const char *)start, (unsigned)(at - start));
+    }
+    json_t *string = json_string(valid.str);
+    av_bprint_finalize(&valid, NULL);
+    return string;
+}
+
+json_t *pf_json_number(double value)
+{
+    return isfinite(value) ? json_real(value) : json_null();
+}
+
+static int append_json(const char *text, size_t size, void *line)
+{
+    av_bprint_append_data(line, text, (unsigned)size);
+    return 0;
+}
+
+/* One write for each line, so that a reader never sees half of one. */
+static int finish_line(pf_file *file, AVBPrint *line, json_t *object)
+{
+    av_bprint_chars(line, '\n', 1);
+    const int result = object && av_bprint_is_complete(line)
+                           ? pf_file_write(file, line->str, line->len)
+                           : pf_out_of_memory();
+    av_bprint_finalize(line, NULL);
+    json_decref(object);
+    return result;
+}
+
+int pf_write_json_line(pf_file *file, json_t *object)
+{
+    AVBPrint line;
+    av_bprint_init(&line, 0, AV_BPRINT_SIZE_UNLIMITED);
+    json_dump_callback(object, append_json, &line, JSON_REAL_PRECISION(DIGITS));
+    return finish_line(file, &line, object);
+}
+
+static void append_csv_text(AVBPrint *line, const char *text)
+{
+    /* A spreadsheet would run a cell that starts like a formula. */
+    av_bprintf(line, *text && strchr("=+-@\t\r", *text) ? "\"'" : "\"");
+    for (; *text; text++)
+        av_bprint_chars(line, *text, *text == '"' ? 2 : 1);
+    av_bprint_chars(line, '"', 1);
+}
+
+int pf_write_csv_line(pf_file *file, json_t *object)
+{
+    AVBPrint line;
+    av_bprint_init(&line, 0, AV_BPRINT_SIZE_UNLIMITED);
+    for (void *field = json_object_iter(object); field;
+         field = json_object_iter_next(object, field)) {
+        const json_t *value = json_object_iter_value(field);
+        av_bprint_chars(&line, ',', line.len > 0);
+        if (json_is_string(value))
+            append_csv_text(&line, json_string_value(value));
+        else
+            av_bprintf(&line, "%.*g", DIGITS, json_number_value(value));
+    }
+    return finish_line(file, &line, object);
+}

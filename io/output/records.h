@@ -1,0 +1,19 @@
+/* JSON and CSV in which a user's text stays text. */
+#ifndef PF_IO_OUTPUT_RECORDS_H
+#define PF_IO_OUTPUT_RECORDS_H
+
+#include <jansson.h>
+
+#include "io/file.h"
+
+/* Bytes that are not UTF-8 become U+FFFD. */
+json_t *pf_json_text(const char *text);
+/* NaN becomes null. */
+json_t *pf_json_number(double value);
+
+/* These take over the object, which may be NULL if memory ran out, and say why they fail. */
+int pf_write_json_line(pf_file *file, json_t *object);
+/* Writes the values, which are texts and numbers, in order. */
+int pf_write_csv_line(pf_file *file, json_t *object);
+
+#endif

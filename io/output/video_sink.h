@@ -1,0 +1,24 @@
+/* Encodes frames to a video file, to stdout, or to image files. These say why they fail. */
+#ifndef PF_IO_OUTPUT_VIDEO_SINK_H
+#define PF_IO_OUTPUT_VIDEO_SINK_H
+
+#include "io/ffmpeg.h"
+#include "io/file.h"
+
+typedef struct pf_video_settings {
+    pf_target target;
+    bool literal; /* an image's name is not a pattern, whatever it holds */
+    pf_size size;
+    enum AVPixelFormat pixels; /* GRAY8, RGB24 or RGBA */
+    AVRational rate;
+} pf_video_settings;
+
+typedef struct pf_video_sink pf_video_sink;
+
+pf_video_sink *pf_video_sink_open(const pf_video_settings *settings);
+/* Numbered images count from 1. An image with no number gets the last frame. */
+int pf_video_sink_write(pf_video_sink *sink, const AVFrame *frame, int64_t time);
+/* Accepts NULL. */
+int pf_video_sink_close(pf_video_sink *sink);
+
+#endif
