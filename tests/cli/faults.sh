@@ -37,12 +37,13 @@ test_a_signal_cuts_a_slow_solver_short() {
     at_least "$(frames_in m.mp4)" 1
 }
 
+is_full() { ! dd if=/dev/zero of=pipe bs=4096 count=1 oflag=nonblock; }
+
 test_a_signal_gives_up_on_a_reader_that_has_stalled() {
     mkfifo pipe
     exec 3<>pipe
     "$PROXFLOW" run "$CLIP" --mask - --overlay o.mp4 --stats s.jsonl >pipe 2>err &
     eventually has_lines s.jsonl 2
-    is_full() { ! dd if=/dev/zero of=pipe bs=4096 count=1 oflag=nonblock; }
     eventually is_full
     local code=0
     stops TERM $! || code=$?

@@ -9,7 +9,7 @@ test_a_failed_index_update_stops_the_installation() {
     printf '#!/bin/sh\n[ "$*" = "-n true" ] || exec "$@"\n' >bin/sudo
     printf '#!/bin/sh\necho "$*" >>calls\ncase "$*" in *update*) exit 100 ;; esac\n' >bin/apt-get
     chmod +x bin/*
-    # shellcheck source=scripts/lib.sh
+    # shellcheck source=/dev/null
     . "$PF_TEST_DATA/../../scripts/lib.sh"
     if PATH=$PWD/bin:$PATH install_packages something 2>err; then fail 'it went on'; fi
     says 'apt-get update failed'
