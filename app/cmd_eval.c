@@ -19,6 +19,7 @@ typedef struct trial {
     pf_upscaler upscaler;
     pf_image_reader reader;
     AVFrame *truth;
+    bool learned;
 } trial;
 
 static int64_t index_of(const trial *t, const pf_item *item)
@@ -30,9 +31,12 @@ static int64_t index_of(const trial *t, const pf_item *item)
 static int separate(void *user, pf_item *item)
 {
     trial *t = user;
-    const bool needed =
-        t->job.settings.preset != PF_PRESET_PAPER || pf_is_scored(t->sequence, index_of(t, item));
-    return needed ? pf_job_separate(&t->job, item) : 0;
+    if (t->learned && t->job.settings.preset == PF_PRESET_PAPER &&
+        !pf_is_scored(t->sequence, index_of(t, item)))
+        return 0;
+    const int result = pf_job_separate(&t->job, item);
+    t->learned = !item->info.learning;
+    return result;
 }
 
 static int draw(trial *t, const pf_item *item, const AVFrame *mask, const pf_score *score)
@@ -52,6 +56,10 @@ static int score_frame(void *user, pf_item *item)
     pf_progress_count(&t->stats, &t->job, item);
     if (!pf_is_scored(t->sequence, index_of(t, item)))
         return 0;
+    if (item->info.learning) {
+        t->score->training_frames++;
+        return 0;
+    }
     const AVFrame *mask = pf_displayed_mask(&t->upscaler, &t->job, item);
     if (!mask || pf_read_truth(t->sequence, index_of(t, item), &t->reader, t->truth) < 0)
         return -1;
@@ -71,15 +79,18 @@ static int run_trial(trial *t, const pf_options *options, atomic_bool *stop)
     if (!(t->truth = pf_frame_create(t->job.source->size, AV_PIX_FMT_GRAY8)))
         return pf_out_of_memory();
     t->job.end = pf_frame_time(t->job.source, s->frames);
+    t->learned = t->job.reads_ahead;
     t->job.wants_background = t->report;
     t->stats = pf_progress_start(!options->quiet && isatty(STDERR_FILENO));
     const int result =
         pf_pipeline_run(&t->job, (pf_stage){separate, t}, (pf_stage){score_frame, t});
     pf_show_status(NULL);
-    if (!result && t->score->frames < s->scored)
+    if (!result && t->score->frames + t->score->training_frames < s->scored)
         return pf_fail("%s: %s after %d of its %d scored frames", s->folder,
                        *stop ? "stopped" : "no score, as images would not decode,",
                        t->score->frames, s->scored);
+    if (!result && !t->score->frames)
+        pf_say("%s: no score, as all its labelled frames went to training", s->folder);
     return result || !t->report ? result : pf_report_end_sequence(t->report, t->score->name);
 }
 
@@ -89,7 +100,7 @@ static int evaluate(const pf_options *options, const pf_dataset *dataset, pf_sco
     pf_report report = {0};
     int result = options->report ? pf_report_open(&report, options->report, options->force) : 0;
     for (int i = 0; i < dataset->count && !result; i++) {
-        scores[i].name = dataset->sequence[i].name;
+        scores[i] = (pf_score){.name = dataset->sequence[i].name, .objective = NAN};
         trial t = {.sequence = &dataset->sequence[i],
                    .score = &scores[i],
                    .report = options->report ? &report : NULL};

@@ -26,7 +26,7 @@ static void choose_settings(pf_job *job)
     const pf_options *o = job->options;
     pf_separator_settings *s = &job->settings;
     pf_separator_defaults(s, (pf_preset)o->preset);
-    if (o->train || (!job->source->live && s->preset != PF_PRESET_PAPER))
+    if (o->train || (job->reads_ahead && s->preset != PF_PRESET_PAPER))
         s->train = o->train ? o->train : READ_AHEAD;
     s->threads = o->threads;
     s->plain_c = o->plain_c;
@@ -61,12 +61,13 @@ int pf_job_open(pf_job *job, const pf_options *o, const char *input, const pf_li
         .camera_size = o->camera_size,
         .camera_format = o->camera_format,
         .timeout = o->timeout,
-        .live = o->live,
+        .live = o->live && o->command == PF_RUN,
         .stop = stop,
     });
     if (!job->source)
         return -1;
     job->size = working_size(o->size, job->source->size);
+    job->reads_ahead = !job->source->live && !o->live;
     choose_settings(job);
     /* A loaded model is the warm-up, and must not see the same frames twice. */
     const int64_t lead = o->load_model ? 0 : pf_frame_time(job->source, job->settings.train);
@@ -183,7 +184,7 @@ static int preview(pf_job *job, pf_item *item)
 
 int pf_job_read_ahead(pf_job *job)
 {
-    if (job->source->live)
+    if (!job->reads_ahead)
         return 0;
     /* A pipe's one seek is also what ends its copying to disk. */
     if (job->options->load_model)

@@ -26,7 +26,7 @@ typedef struct pf_job {
     pf_size size; /* the working size */
     pf_separator *separator;
     pf_separator_settings settings;
-    bool wants_background;
+    bool reads_ahead, wants_background;
     int64_t first, end; /* the times to process, warm-up included */
     int64_t last_time;  /* of the frame read last, or -1 */
     pf_scaler scaler;

@@ -16,12 +16,18 @@ core_sources = files(
     'model/exact.c',
     'model/fit.c',
     'model/ghosts.c',
+    'model/healing.c',
+    'model/light.c',
+    'model/median.c',
     'model/model.c',
+    'model/outlines.c',
     'model/paper.c',
+    'model/residuals.c',
     'model/samples.c',
     'model/scene.c',
     'model/separator.c',
     'model/serialize.c',
+    'model/shadows.c',
     'model/stabilize.c',
     'model/train.c',
     'model/update.c',
@@ -50,7 +56,8 @@ foreach isa, flags : kernel_flags
     if isa != 'plain' and get_option('b_sanitize').contains('address')
         flags += '-fno-sanitize=all'
     endif
-    kernels += static_library('kernels-' + isa, 'dsp/learning.c', 'dsp/masks.c', 'dsp/pixels.c',
+    kernels += static_library('kernels-' + isa, 
+        'dsp/evidence.c', 'dsp/learning.c', 'dsp/light.c', 'dsp/masks.c', 'dsp/pixels.c',
         c_args: ['-DPF_ISA=' + isa, '-fno-trapping-math', flags,
                  cc.get_supported_arguments('-Wno-pass-failed')],
         include_directories: core_private,

@@ -1,7 +1,8 @@
-/* TUNE(name, default, min, max, unit), included once for each use.
+/* TUNE(name, default, min, max, unit), included once for each use. docs/method.md has the reasons.
  *
- * A level is one step of an 8-bit input, and a noise unit is a residual over its noise scale. The
- * code is safe anywhere in a range; tests/accuracy/vary shows what the scores do there. */
+ * A level is one step of an 8-bit input, a noise unit is a residual over its noise scale, and
+ * evidence is in thresholds. The code is safe anywhere in a range, and the end of a range often
+ * turns a rule off: tests/unit/rules.c does that to show that each rule is needed. */
 // clang-format off
 
 /* Stabilisation. One point's cost is capped so that foreground counts the same at any shift. */
@@ -14,89 +15,156 @@ TUNE(shift_margin, 0.75, 0, 1, "ratio")
 /* A camera that has pointed elsewhere for this long has been moved, not shaken. */
 TUNE(max_displaced_time, 5, 0, 3600, "seconds")
 
-/* The fit. The l1 penalty is about what chance gives a useless atom of unit length. */
-TUNE(atom_penalty, 0.6, 0.01, 10, "noise units")
+/* The fit. The l1 penalty on an atom of unit length is above what chance gives a useless one. */
+TUNE(atom_penalty, 1.5, 0.01, 1e6, "noise units")
 TUNE(cauchy_scale, 2, 0.5, 100, "noise units")
 TUNE(fit_min_gain, 0.02, 0, 1, "squared noise units")
 /* The residual ratio compares this quantile, which foreground rarely reaches, with pure noise's. */
 TUNE(ratio_quantile, 0.3, 0.05, 0.9, "share")
-TUNE(noise_quantile, 0.19, 0.05, 1, "noise units")
+TUNE(noise_quantile, 0.28, 0.05, 100, "noise units")
 TUNE(clip_margin, 3, 0, 32, "levels")
-/* A scene change. A flash or a glitch must not cost the background. */
-TUNE(scene_change_ratio, 6, 1, 1000, "ratio")
+/* A scene change: the residual ratio times the change of brightness, which magnifies B's own errors.
+ * A flash or a glitch must not cost the background. */
+TUNE(scene_change_ratio, 4.5, 1, 1000, "ratio")
 TUNE(max_flash, 2, 0, 100, "frames")
 
-/* The weights. The noise scale is a multiple of the mean residual, plus a floor. */
-TUNE(noise_gain, 2, 0.5, 8, "ratio")
-TUNE(luma_floor, 3, 0.1, 32, "levels")
-TUNE(chroma_floor, 2, 0.1, 32, "levels")
-TUNE(square_penalty, 1, 0, 8, "noise units")
-/* Edges jitter, so a share of the luma range around a pixel is added to its noise. */
-TUNE(edge_slack, 0.05, 0, 1, "share")
-/* A change of luma within these shares may be a shadow or a reflection. Then only part of it
- * counts, plus multiples of going beyond the limits, of a change of hue, and of texture. */
-TUNE(darkest_shadow, 0.25, 0, 1, "share")
-TUNE(brightest_glow, 0.15, 0, 1, "share")
-TUNE(shadow_kept, 0.2, 0, 1, "share")
-TUNE(beyond_shadow, 4, 0, 16, "ratio")
-TUNE(tint_gain, 2, 0, 16, "ratio")
-TUNE(texture_slack, 0.6, 0, 4, "noise units")
+/* The local light. A cell's texture must agree with its gain to within a tolerance: a multiple of
+ * its noise, plus a share of the change. So must its colour. */
+TUNE(light_noise, 2, 0.1, 10, "mean residuals")
+TUNE(light_slack, 0.03, 0, 1, "share")
+TUNE(light_tint, 0.1, 0, 1, "share")
+TUNE(light_misfit, 3, 0, 100, "ratio")
+/* The weights of a cell with no texture, and of a gain of 1, against 1 for a textured cell. */
+TUNE(light_flat, 0.5, 0, 1, "ratio")
+TUNE(light_prior, 0.3, 0.01, 1e9, "ratio")
+/* What a textured cell loses beside an outline. One with no texture loses all. */
+TUNE(light_beside_outline, 0.85, 0, 1, "share")
+TUNE(light_cauchy, 0.1, 0.01, 1, "share")
+/* Colours above this may have been clipped, and need not dim with the rest. */
+TUNE(highlight, 200, 0, 511, "levels")
+
+/* The noise scale: a multiple of the mean residual, plus a floor. */
+TUNE(noise_gain, 1.65, 0.5, 4, "ratio")
+TUNE(luma_floor, 0.3, 0.05, 32, "levels")
+TUNE(chroma_floor, 0.5, 0.05, 32, "levels")
+/* A gust reaches past the pixels that usually move, so noise above a level spreads to others. */
+TUNE(spread, 0.65, 0, 1, "share")
+TUNE(spread_above, 3, 0, 255, "levels")
+TUNE(spread_chroma, 0.2, 0, 1, "ratio")
+/* Edges jitter, so a share of the luma range around a pixel is added to its scale. */
+TUNE(edge_slack, 0.045, 0, 1, "share")
+/* The codec's error: by how much a share of the calm pixels exceed a multiple of their own noise.
+ * Residuals above a limit are objects. What lies above a dead zone is added to the floor. */
+TUNE(codec_share, 0.04, 0.001, 0.5, "share")
+TUNE(codec_calm, 3, 0, 255, "levels")
+TUNE(codec_noise, 2.7, 0, 8, "mean residuals")
+TUNE(codec_limit, 24, 0, 31, "levels")
+TUNE(codec_dead_zone, 1.15, 0, 32, "levels")
+TUNE(codec_gain, 1.45, 0, 4, "ratio")
+TUNE(codec_rise_time, 0.2, 0.2, 600, "seconds")
+TUNE(codec_fall_time, 8, 0.2, 600, "seconds")
+/* Reflections and ringing scale with the objects, so a share of their contrast is added too. */
+TUNE(object_share, 0.04, 0, 0.5, "share")
+TUNE(object_time, 20, 0.2, 3600, "seconds")
+TUNE(usual_contrast, 30, 0, 255, "levels")
+
 /* Lenses and codecs smear an edge, which truly lies at about half its contrast. Further out,
- * ringing and contact shadows reach a smaller share. */
-TUNE(halo, 0.45, 0, 1, "share")
-TUNE(wide_halo, 0.25, 0, 1, "share")
-TUNE(max_evidence, 14, 2, 18, "noise units")
-TUNE(sure_demand, 4, 0.1, 40, "noise units")
-/* Under a tolerance, the foreground's weights and penalties are scaled by this. */
-TUNE(foreground_weight, 0.03, 0.001, 1, "ratio")
+ * ringing and contact shadows reach a smaller share, and so does a codec's trail behind a mover. */
+TUNE(halo, 0.37, 0, 1, "share")
+TUNE(wide_halo, 0.24, 0, 1, "share")
+TUNE(trail, 0.23, 0, 1, "share")
+TUNE(trail_time, 3, 0.01, 60, "seconds")
 
-/* Clean-up. A blob must be worth these sure pixels, plus a share of the frame's. */
-TUNE(min_blob, 12, 0, 1000, "pixels")
-TUNE(min_blob_share, 0.00033, 0, 0.1, "share")
-TUNE(open_hole_walls, 6, 1, 100, "ratio")
+/* Shadows. Changes within the first two are taken for soft ones until shown otherwise. */
+TUNE(soft_shadow, 0.25, 0, 1, "share")
+TUNE(glow, 0.15, 0, 1, "share")
+TUNE(darkest_shadow, 0.75, 0, 1, "share")
+TUNE(soft_prior, 0.8, 0, 1, "share")
+TUNE(shadow_prior_weight, 3, 0.1, 1000, "votes")
+TUNE(shadow_time, 13, 0.2, 3600, "seconds")
+TUNE(shadow_min_residual, 1.5, 0.1, 100, "noise units")
+/* The share of the background's texture that must show through, less these standard errors. */
+TUNE(shadow_texture, 0.41, 0, 100, "share")
+TUNE(shadow_texture_span, 0.15, 0.01, 1, "share")
+TUNE(shadow_errors, 3, 0, 10, "ratio")
+/* Hard shadows are the ratios about as common as the commonest; lighter ones are penumbra. */
+TUNE(shadow_peak, 0.5, 0, 1, "share")
+TUNE(shadow_peak_span, 0.3, 0.01, 1, "share")
+TUNE(penumbra, 0.96, 0, 1, "share")
+/* A scene with less colour than this is grey, where a faint object looks just like a shadow. */
+TUNE(grey_levels, 3, 0, 255, "levels")
+/* A pixel is still shadow with this much tint, and this much change of texture; more of that
+ * counts up to a limit, since a shadow's own edge changes the texture. */
+TUNE(tint_slack, 0.05, 0, 1, "share")
+TUNE(texture_slack, 0.8, 0, 4, "noise units")
+TUNE(texture_limit, 1.3, 0, 100, "noise units")
 
-/* The update: time constants, and the rates of a replay, whose frames have no times. */
-TUNE(mean_time, 2.6666667, 0.1, 600, "seconds")
-TUNE(noise_time, 1.3333334, 0.1, 600, "seconds")
-TUNE(replay_mean_rate, 0.05, 0, 0.5, "share")
-TUNE(replay_noise_rate, 0.06, 0, 0.15, "share")
-/* An atom is stored at intervals, and whenever the residual ratio is high. */
-TUNE(store_period, 8, 1, 1000, "frames")
-TUNE(store_ratio, 1.8, 1, 100, "ratio")
-TUNE(usage_rate, 0.02, 0, 1, "share")
+/* The cut. A tile with fewer pixels than this above a level is background outright. */
+TUNE(active_level, 1.8, 0, 4, "noise units")
+TUNE(active_pixels, 3, 0, 64, "pixels")
+TUNE(threshold, 1.42, 0.1, 10, "noise units")
+TUNE(max_evidence, 6, 0.1, 7, "thresholds")
+TUNE(prior_inside, 0.3, 0, 1, "thresholds")
+TUNE(prior_outside, 0.25, 0, 1, "thresholds")
+TUNE(evidence_gain, 0.25, 0.01, 1.9, "squares")
+/* A square is cheaper across a step in the contrast: by half the way at the knee. */
+TUNE(min_square, 0.18, 0, 1, "squares")
+TUNE(edge_levels, 7, 0.1, 255, "levels")
+TUNE(edge_noise, 1.7, 0, 100, "noise units")
+/* A pixel is pinned if it agrees with the mean evidence around it, and that is beyond these. */
+TUNE(pin_foreground, 0.6, 0, 10, "thresholds")
+TUNE(pin_background, 0.6, 0, 10, "thresholds")
+/* The least blob, unless the user chooses: these pixels, plus a share of the frame's. */
+TUNE(min_blob, 8, 0, 1000, "pixels")
+TUNE(min_blob_share, 0.00005, 0, 0.1, "share")
+
+/* The update. A training frame stands for `replay_step`. */
+TUNE(mean_time, 2.5, 0.2, 600, "seconds")
+TUNE(noise_time, 2.4, 0.5, 600, "seconds")
+TUNE(replay_step, 0.05, 0, 0.2, "seconds")
+/* A residual counts as noise only up to a multiple of the noise so far, plus these levels. */
+TUNE(clip_noise, 2, 1, 100, "mean residuals")
+TUNE(clip_levels, 1.3, 0, 255, "levels")
+/* A stored atom is taken from a poorly explained frame, in place of one that is not in use. */
+TUNE(store_ratio, 0.72, 0.1, 1000, "ratio")
+TUNE(store_usage, 0.1, 0, 1, "weight")
 TUNE(new_usage, 0.2, 0, 1, "weight")
+TUNE(usage_time, 2, 0.2, 600, "seconds")
+/* It holds the residual up to a limit. What the mask hides may be light too, and counts a little. */
+TUNE(atom_clip, 15, 0, 255, "levels")
+TUNE(atom_hidden_clip, 5, 0, 255, "levels")
+/* A pixel that toggles in this share of frames is a screen or a leaf, and until it comes to rest
+ * it votes faintly for the background, so that only what surrounds it can carry it. */
+TUNE(flicker_share, 0.18, 0, 1, "share")
+TUNE(flicker_doubt, 0.04, 0, 1, "thresholds")
+TUNE(flicker_rest, 0.5, 0, 15, "seconds")
 /* A pixel is still if its luma has moved by less than these. */
 TUNE(still_noise, 3, 0, 7, "mean residuals")
 TUNE(still_levels, 4, 0, 32, "levels")
-/* Foreground that toggles this much is foliage or a screen. Toggling in every frame scores 224. */
-TUNE(flicker_level, 50, 0, 255, "score")
-/* Noise rises faster than it falls, since its peaks are what raise false alarms. */
-TUNE(noise_rise, 1.3, 1, 6, "ratio")
-TUNE(flicker_rise, 6, 1, 10, "ratio")
-/* A residual above these may be an object too faint to find, and moves the mean less. */
-TUNE(doubt_noise, 2.5, 0, 100, "mean residuals")
-TUNE(doubt_levels, 3, 0, 255, "levels")
-/* A residual counts as noise only up to multiples of the last step, and of the noise so far. */
-TUNE(max_per_step, 3.5, 0, 100, "ratio")
-TUNE(clip_noise, 2.3, 1, 100, "mean residuals")
-TUNE(clip_levels, 2, 0, 255, "levels")
 
-/* Ghosts. Foreground is tested once it has been still for `rest_time`. */
-TUNE(rest_time, 0.75, 0.0625, 15, "seconds")
-TUNE(startup_time, 3, 0, 60, "seconds")
+/* Outlines. Edges fainter than this get less than a full vote. */
 TUNE(faint_edge, 10, 1, 255, "levels")
+/* A blob below both a sharpness and a strength heals, at up to a multiple of the usual rate. */
+TUNE(heal_sharpness, 0.2, 0, 1, "votes a step")
+TUNE(heal_span, 0.1, 0.01, 1, "votes a step")
+TUNE(heal_strength, 6, 0.1, 1000, "noise units")
+TUNE(heal_weber, 0.02, 0, 1, "share")
+TUNE(heal_rate, 6, 0, 15, "ratio")
+TUNE(heal_rest, 0.125, 0, 15, "seconds")
+/* A ghost has been still, and its votes beat multiples of those against, of the steps that moving
+ * things hide, and a margin. */
+TUNE(rest_time, 0.2, 0.0625, 15, "seconds")
 TUNE(ghost_ratio, 1.4, 0, 100, "ratio")
+TUNE(ghost_hidden, 0.8, 0, 10, "votes a step")
 TUNE(ghost_margin, 8, 0, 1e6, "votes")
 TUNE(ghost_margin_per_side, 0.3, 0, 4, "votes")
 TUNE(ghost_noise, 4, 0, 255, "levels")
-/* A patch of light covers a share of the frame, and fades out along a share of its outline. */
-TUNE(min_patch, 0.01, 0, 1, "share")
-TUNE(patch_fades, 0.7, 0, 1, "share")
 /* A moved object is long still, in full view, and has colours that the background has lost. */
 TUNE(moved_rest, 2, 0, 15, "seconds")
 TUNE(moved_still, 0.9, 0, 2, "share")
 TUNE(max_hidden, 0.15, 0, 1, "share")
 TUNE(moved_colours, 0.3, 0, 1, "share")
+/* Most scenes and clothes have greys, and an object carried from elsewhere matches in full. */
 TUNE(grey_match, 0.25, 0, 1, "ratio")
 TUNE(departed_match, 0.5, 0, 1, "ratio")
 TUNE(departed_time, 20, 2, 3600, "seconds")
@@ -105,4 +173,14 @@ TUNE(departed_time, 20, 2, 3600, "seconds")
 TUNE(lighting_share, 0.25, 0, 255, "share")
 TUNE(lighting_levels, 8, 0, 255, "levels")
 TUNE(min_samples, 5, 1, 32, "frames")
+/* In each place it takes a share of the frames, those with the least motion within a reach, and
+ * any that are within a margin of them. A pixel's motion counts between two levels. */
+TUNE(calm_share, 0.3, 0, 1, "share")
+TUNE(calm_reach, 0.07, 0, 0.5, "share")
+TUNE(calm_margin, 1.2, 1, 100, "ratio")
+TUNE(motion_from, 3, 0, 255, "levels")
+TUNE(motion_to, 23, 0, 255, "levels")
+/* The first noise is a multiple of a low quantile of the steps between frames. */
+TUNE(step_quantile, 0.2, 0, 1, "share")
+TUNE(step_gain, 1.8, 0, 4, "ratio")
 // clang-format on

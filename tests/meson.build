@@ -8,7 +8,7 @@ test_env = environment({
     'PF_TEST_DATA': meson.current_source_dir() / 'data',
 })
 
-unit_tests = {'groups': [], 'grid': [], 'fista': [], 'kernels': [], 'states': [], 'scenes': []}
+unit_tests = {'groups': [], 'grid': [], 'fista': [], 'kernels': [], 'states': [], 'scenes': [], 'rules': []}
 if cc.has_link_argument('-Wl,--wrap=calloc')
     unit_tests += {'separator': declare_dependency(link_args: '-Wl,--wrap=calloc')}
 endif

@@ -64,8 +64,8 @@ const pf_option pf_option_table[] = {
      .help = "The format to ask it for; raw if not given, unless MJPEG is faster"},
     {"timeout", "T", PF_TIME, AT(timeout), PF_RUN, false, "10", 0.1, 86400,
      "The silence after which a camera or a stream counts as lost"},
-    {"live", NULL, PF_FLAG, AT(live), PF_RUN,
-     .help = "Treat the input as a camera: do not read ahead, and drop frames to keep up"},
+    {"live", NULL, PF_FLAG, AT(live), BOTH,
+     .help = "Treat the input as a camera: do not read ahead, and in run drop frames to keep up"},
 
     {.help = "Model"},
     {"sensitivity", "S", PF_NUMBER, AT(sensitivity), BOTH, true, "1", 0.1, 10,

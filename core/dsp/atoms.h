@@ -13,16 +13,17 @@ PF_INLINE float pf_coordinate(int at, int size)
 }
 
 /* The share of Xw that is light: its gain on B, ... */
-PF_INLINE float pf_light_gain(const float *w, float x, float y, float luma)
+PF_INLINE float pf_light_gain(const float *w, int c, float luma)
 {
-    return w[PF_ATOM_MEAN] + w[PF_ATOM_SHADE_X] * x + w[PF_ATOM_SHADE_Y] * y +
-           w[PF_ATOM_GAMMA] * (luma * (1.0f / PF_WHITE) - 0.5f);
+    return (w[PF_ATOM_MEAN] + (c ? w[PF_ATOM_SATURATION] : 0) - 0.5f * w[PF_ATOM_GAMMA]) +
+           (w[PF_ATOM_GAMMA] * (1.0f / PF_WHITE)) * luma;
 }
 
 /* ... and what it adds to channel c. */
-PF_INLINE float pf_light_offset(const float *w, int c, float luma)
+PF_INLINE float pf_light_offset(const float *w, int c, const float mean[PF_CHANNELS])
 {
-    return w[PF_ATOM_FLAT + c] * (c ? luma : PF_WHITE);
+    return c ? w[PF_ATOM_FLAT + c] * mean[PF_LUMA]
+             : w[PF_ATOM_FLAT] * PF_WHITE + w[PF_ATOM_MIX] * mean[1] + w[PF_ATOM_MIX + 1] * mean[2];
 }
 
 /* The share that is geometry. `mean` points at the pixel. */
@@ -45,9 +46,10 @@ PF_INLINE void pf_dictionary_row(const pf_dictionary *d, int column, int row, in
     const float luma = d->mean.plane[0][at], value = *mean;
     const float across = (float)(mean[1] - mean[-1]), down = (float)(mean[stride] - mean[-stride]);
     atoms[PF_ATOM_MEAN] = value;
-    atoms[PF_ATOM_SHADE_X] = x * value;
-    atoms[PF_ATOM_SHADE_Y] = y * value;
+    atoms[PF_ATOM_SATURATION] = c ? value : 0;
     atoms[PF_ATOM_GAMMA] = (luma * (1.0f / PF_WHITE) - 0.5f) * value;
+    for (int k = 0; k < 2; k++)
+        atoms[PF_ATOM_MIX + k] = c ? 0 : (float)d->mean.plane[1 + k][at];
     for (int k = 0; k < PF_CHANNELS; k++)
         atoms[PF_ATOM_FLAT + k] = k != c ? 0 : c ? luma : PF_WHITE;
     atoms[PF_ATOM_SHIFT_X] = across;
@@ -58,7 +60,15 @@ PF_INLINE void pf_dictionary_row(const pf_dictionary *d, int column, int row, in
     atoms[PF_ATOM_BLUR_X] = (float)(mean[1] + mean[-1]) - 2 * value;
     atoms[PF_ATOM_BLUR_Y] = (float)(mean[stride] + mean[-stride]) - 2 * value;
     for (int k = 0; k < PF_STORED_ATOMS; k++)
-        atoms[PF_ATOM_STORED + k] = (float)(d->stored[k][c][at] * PF_LEVEL);
+        atoms[PF_ATOM_STORED + k] = d->stored[k].plane[c][at];
+}
+
+/* Red, green and blue of a pixel. */
+PF_INLINE void pf_to_rgb(const float ycc[PF_CHANNELS], float rgb[3])
+{
+    rgb[0] = ycc[0] - ycc[2] + ycc[1];
+    rgb[1] = ycc[0] + ycc[2];
+    rgb[2] = ycc[0] - ycc[2] - ycc[1];
 }
 
 #endif

@@ -1,5 +1,5 @@
-/* The passes over pixels. Each runs over one band of planes that share a layout, and gives the
- * same bits whichever instruction set it was compiled for. */
+/* The passes over pixels. Each runs over one tile or band of planes that share a layout, and gives
+ * the same bits whichever instruction set it was compiled for. */
 #ifndef PF_DSP_DSP_H
 #define PF_DSP_DSP_H
 
@@ -10,7 +10,7 @@
 
 /* Colours are luma and two differences (YCoCg), with PF_LEVEL to one step of an 8-bit input. Noise
  * and shadows fall mostly on luma, so the other two can be held to finer thresholds. */
-enum { PF_CHANNELS = 3, PF_LEVEL = 128, PF_WHITE = 255 * PF_LEVEL };
+enum { PF_CHANNELS = 3, PF_LEVEL = 64, PF_WHITE = 255 * PF_LEVEL };
 
 /* Both colour differences share one noise. */
 enum { PF_LUMA, PF_CHROMA, PF_COMPONENTS };
@@ -21,11 +21,12 @@ typedef struct pf_image {
 
 /* The dictionary. Most atoms are functions of the mean background B, and take no memory. */
 enum {
-    PF_ATOM_MEAN,    /* B */
-    PF_ATOM_SHADE_X, /* x B: light that changes across the frame */
-    PF_ATOM_SHADE_Y, /* y B */
-    PF_ATOM_GAMMA,   /* luma(B) B */
-    PF_ATOM_FLAT,    /* 1 in luma; then luma(B) in each colour difference: white balance */
+    PF_ATOM_MEAN,       /* B */
+    PF_ATOM_GAMMA,      /* luma(B) B */
+    PF_ATOM_SATURATION, /* the colour of B */
+    PF_ATOM_MIX,        /* each colour difference of B, in luma: another way of mixing grey */
+    PF_ATOM_FLAT =
+        PF_ATOM_MIX + 2, /* 1 in luma; then luma(B) in each colour difference: white balance */
     PF_ATOM_SHIFT_X = PF_ATOM_FLAT + PF_CHANNELS, /* dB/dx: shake of less than a pixel */
     PF_ATOM_SHIFT_Y,                              /* dB/dy */
     PF_ATOM_SHEAR_X,                              /* y dB/dx: roll, and rolling shutter */
@@ -33,65 +34,99 @@ enum {
     PF_ATOM_STRETCH_Y,                            /* y dB/dy */
     PF_ATOM_BLUR_X,                               /* second differences: focus and motion blur */
     PF_ATOM_BLUR_Y,
-    PF_ATOM_STORED, /* from here on, how earlier frames' backgrounds differed from B */
-    PF_STORED_ATOMS = 10,
+    PF_ATOM_STORED, /* from here on, what was left unexplained of earlier frames */
+    PF_STORED_ATOMS = 3,
     PF_ATOMS = PF_ATOM_STORED + PF_STORED_ATOMS,
 };
 
 typedef struct pf_dictionary {
     pf_layout layout;
     pf_image mean;
-    int8_t *stored[PF_STORED_ATOMS][PF_CHANNELS]; /* in levels */
-    float *x, *y; /* over the first band: coordinates, about 0 at the centre and 1 across */
+    pf_image stored[PF_STORED_ATOMS];
 } pf_dictionary;
 
-/* Weighted residuals and penalties are integers, with PF_UNIT to one noise scale. */
-enum { PF_UNIT = 64, PF_MAX_DEMAND = INT16_MAX / 9 };
+/* Evidence, demands and capacities are integers, with PF_UNIT to a full square's penalty. */
+enum { PF_UNIT = 256, PF_MAX_DEMAND = INT16_MAX / 9 };
+
+/* The local light is a gain on each cell of a grid, and is bilinear between their centres. */
+enum { PF_LIGHT_CELL = 8, PF_UNIT_GAIN = 4096 };
+
+/* Means over one cell, of luma unless they say otherwise. */
+typedef struct pf_cell {
+    float frame, predicted, noise, mask;
+    /* The variances and the covariance of the gradients: a ramp of light is no texture. */
+    float frame_texture, predicted_texture, shared_texture;
+    float frame_chroma[2], predicted_chroma[2];
+} pf_cell;
+
+/* Shadows are told by the ratio of frame to background, in these bins from 0 to 2. */
+enum { PF_RATIO_BINS = 32 };
 
 /* Contrast is the size of y - Xw summed over channels, shifted down to fit 16 bits. */
 enum { PF_CONTRAST_SHIFT = 3 };
 
 /* What the weights are drawn from. */
 typedef struct pf_evidence {
-    pf_tuning tuning;
-    int stride;
+    const pf_tuning *tuning;
     pf_image frame, predicted;
-    const int16_t *contrast;
+    const int16_t *contrast, *peak;
     const int16_t *noise[PF_COMPONENTS];
-    const uint8_t *valid;       /* 0 or 1 */
-    float raise[PF_COMPONENTS]; /* on all of the noise, in this frame */
-    float threshold, capacity;  /* the l1 penalty, and that of a square */
+    const uint8_t *valid, *last_support, *near_mask; /* 0 or 1 */
+    const uint8_t *flicker, *still;
+    float floor[PF_COMPONENTS];  /* added to every pixel's noise scale */
+    float raise[PF_COMPONENTS];  /* on the whole scale, in this frame */
+    float shadow[PF_RATIO_BINS]; /* the share of a change that is put down to shadow */
 } pf_evidence;
+
+typedef struct pf_cut_planes {
+    int16_t *evidence; /* the weighted residual, with PF_UNIT at the threshold */
+    int16_t *demand, *capacity;
+} pf_cut_planes;
+
+/* Time is counted in ticks, so that an hour fits 16 bits. */
+enum { PF_TICKS_PER_SECOND = 16 };
+
+/* The score that toggling in every frame tends to. */
+enum { PF_FULL_FLICKER = 160 };
 
 /* What is known of each pixel's past. */
 typedef struct pf_history {
-    pf_image last_frame;
+    int16_t *last_luma;
     int16_t *noise[PF_COMPONENTS]; /* the mean size of the residual */
+    int16_t *peak;                 /* of the contrast, decaying */
     uint16_t *foreground_ticks;
     uint8_t *still;   /* ticks for which the pixel has not changed */
-    uint8_t *flicker; /* how often it has lately entered or left the support, of 255 */
+    uint8_t *flicker; /* twice a score of how often it has lately toggled, plus 1 if it is on */
     uint8_t *last_support;
 } pf_history;
 
 typedef struct pf_rates {
-    float mean, noise; /* the share of the way that each goes */
-    int ticks;         /* since the last frame */
-    int hold, rest;    /* ticks until foreground is absorbed; until it is tested as a ghost */
+    float mean, noise, peak; /* the share of the way that each goes */
+    int ticks;               /* since the last frame */
+    int hold, rest;          /* ticks until foreground is absorbed; until it is tested as a ghost */
 } pf_rates;
+
+/* The healing of a pixel that learns at the usual rate. */
+enum { PF_USUAL_HEALING = 16 };
 
 /* One step of the update. */
 typedef struct pf_adaptation {
-    pf_tuning tuning;
+    const pf_tuning *tuning;
     pf_rates rates;
     float dither; /* in [0, 1): rounds steps smaller than the last bit without bias */
+    bool relit;   /* whether the tile has a `gain` */
     pf_image mean;
     pf_history history;
-    uint8_t *resting;      /* out: foreground that has been still for `rest` ticks */
-    uint8_t *update_flags; /* out: what to learn from the pixel */
+    uint8_t *resting; /* out: foreground that has been still for `rest` ticks */
     pf_image frame, predicted;
-    const int16_t *contrast;
-    const uint8_t *support, *mask, *near_mask;
+    const int16_t *contrast, *gain, *evidence;
+    const uint8_t *mask, *near_mask, *healing;
 } pf_adaptation;
+
+/* For each pixel of a tile: 0 if hidden, 1 if seen, more if it heals, and -1 to take it whole. */
+typedef struct pf_tile_rates {
+    float of[PF_BAND_ROWS][PF_TILE_WIDTH];
+} pf_tile_rates;
 
 typedef struct pf_dsp {
     /* One row of 1 or 3 bytes for each pixel, to planes at `at`. */
@@ -99,31 +134,42 @@ typedef struct pf_dsp {
     /* For PF_SHIFTS pixels of each row, adds min(|pixel - value|, limit) in levels to its cost. */
     void (*match)(uint16_t *costs, const int16_t *rows, int stride, int row_count, int value,
                   int limit);
-    /* Xw, and its contrast with the frame. */
+    /* Xw without the local light, and its contrast with the frame. */
     void (*predict)(const pf_image *predicted, int16_t *contrast, const pf_dictionary *dictionary,
-                    const float *w, const pf_image *frame, pf_band band);
-    /* What is left of the weighted residual after the l1 penalty, summed over channels; and
-     * the same as a strength from 0 to 255. */
-    void (*demand)(int16_t *demand, uint8_t *strength, const pf_evidence *evidence, pf_band band);
+                    const float *w, const pf_image *frame, pf_tile tile);
+    /* Whether the tile has residuals above its noise, or is near the last mask. */
+    bool (*is_active)(const pf_evidence *evidence, pf_tile tile);
+    /* A row of cells, for a tile that is no taller than they are. */
+    void (*measure_cells)(pf_cell *cells, const pf_evidence *evidence, pf_tile tile);
+    /* Interpolates the tile's gain from the cells at and around `cells`, applies it to Xw, and
+     * clips that as the camera does. */
+    void (*relight)(const pf_image *predicted, int16_t *contrast, int16_t *gain, const float *cells,
+                    int cell_stride, const pf_image *mean, const pf_image *frame, float highlight,
+                    pf_tile tile);
+    /* Sets the evidence, and the capacity of each square. */
+    void (*weigh)(const pf_cut_planes *out, const pf_evidence *evidence, pf_tile tile);
+    /* Sets the demand, from the evidence and the capacities around each pixel. */
+    void (*demand)(const pf_cut_planes *out, const pf_evidence *evidence, pf_tile tile);
+    /* Sets each of `count` flags to whether its PF_CELL values hold one that is not 0. */
+    void (*find_cells)(uint8_t *flags, const int16_t *values, int count);
     /* One sweep of the cut (see flow/grid_cut.c) over the stretches of PF_CELL nodes that start at
      * `cells`. Keeps in the list those with a node still open, and returns how many. */
     int (*settle)(int16_t *own, const int16_t *other, int margin, int stride, int32_t *cells,
                   int count);
     /* out = at least `rank` of the 3x3 pixels of `in` are 1. */
     void (*rank_filter)(uint8_t *out, const uint8_t *in, int rank, int stride, pf_band band);
-    /* Advances the timers, and sets `resting` and `update_flags`. */
-    void (*track)(const pf_adaptation *state, pf_band band);
-    /* Moves the mean and the noise as `update_flags` says. */
-    void (*adapt)(const pf_adaptation *state, const pf_dictionary *dictionary, const float *w,
-                  pf_band band);
-    /* Sets a stored atom to what light leaves unexplained of the frame, and to 0 where hidden. */
-    void (*store)(int8_t *const *atom, const pf_dictionary *dictionary, const float *w,
-                  const pf_image *frame, const uint8_t *hidden, pf_band band);
-    /* out[i] = the lower median of samples[..][i]. */
-    void (*median)(uint8_t *out, uint8_t *const *samples, int sample_count, int count);
+    /* Advances the timers, and sets `resting`. Returns whether the tile has any foreground. */
+    bool (*track)(pf_tile_rates *out, const pf_adaptation *state, pf_tile tile);
+    /* Moves the mean and the noise. */
+    void (*adapt)(const pf_adaptation *state, const pf_tile_rates *rates, const float *w,
+                  pf_tile tile);
+    /* Sets a stored atom to the clipped residual. */
+    void (*store)(const pf_image *atom, const pf_adaptation *state, pf_tile tile);
+    /* out[i] = the value of samples[..][i] that has `rank` others below it. */
+    void (*select)(uint8_t *out, uint8_t *const *samples, int sample_count, int rank, int count);
 } pf_dsp;
 
-enum { PF_SHIFTS = 32, PF_CELL = 64 };
+enum { PF_SHIFTS = 32, PF_CELL = PF_TILE_WIDTH };
 
 typedef enum pf_isa { PF_ISA_PLAIN, PF_ISA_AVX2, PF_ISA_AVX512 } pf_isa;
 

@@ -20,14 +20,22 @@
 #define NAMED_FOR(name, isa) JOIN(name, isa)
 #define FOR_THIS_ISA(name) NAMED_FOR(name, PF_ISA)
 
-#define DECLARE_KERNELS(isa)                               \
-    void NAMED_FOR(pf_dsp_init_pixels, isa)(pf_dsp * dsp); \
-    void NAMED_FOR(pf_dsp_init_masks, isa)(pf_dsp * dsp);  \
+#define DECLARE_KERNELS(isa)                                 \
+    void NAMED_FOR(pf_dsp_init_pixels, isa)(pf_dsp * dsp);   \
+    void NAMED_FOR(pf_dsp_init_light, isa)(pf_dsp * dsp);    \
+    void NAMED_FOR(pf_dsp_init_evidence, isa)(pf_dsp * dsp); \
+    void NAMED_FOR(pf_dsp_init_masks, isa)(pf_dsp * dsp);    \
     void NAMED_FOR(pf_dsp_init_learning, isa)(pf_dsp * dsp)
 
 DECLARE_KERNELS(plain);
 DECLARE_KERNELS(avx2);
 DECLARE_KERNELS(avx512);
+
+/* Runs its body for each pixel of a tile: `i` in the plane, and `x` and `y` in the tile. */
+#define FOR_EACH_PIXEL(tile)                                                                   \
+    for (int y = 0; y < (tile).rows; y++)                                                      \
+    INDEPENDENT for (ptrdiff_t x = 0, i = (tile).start + y * (tile).stride; x < PF_TILE_WIDTH; \
+                     x++, i++)
 
 /* Pixels whose sums stay in the first-level cache while they are added to. */
 enum { CHUNK = 2048 };
@@ -36,6 +44,21 @@ enum { CHUNK = 2048 };
 PF_INLINE short distance(short a, short b)
 {
     return (short)(pf_smax(a, b) - pf_smin(a, b));
+}
+
+PF_INLINE int16_t to_word(float value)
+{
+    return (int16_t)(int)pf_fclamp(value, -INT16_MAX, INT16_MAX);
+}
+
+PF_INLINE int16_t contrast_at(const pf_image *a, const pf_image *b, ptrdiff_t i)
+{
+    short sum = 0;
+    UNROLLED
+    for (int c = 0; c < PF_CHANNELS; c++)
+        sum = (short)(sum + distance((short)(a->plane[c][i] >> PF_CONTRAST_SHIFT),
+                                     (short)(b->plane[c][i] >> PF_CONTRAST_SHIFT)));
+    return sum;
 }
 
 #endif

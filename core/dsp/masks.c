@@ -23,6 +23,17 @@ PF_INLINE bool settle_cell(int16_t *own, const int16_t *other, short margin, int
     return largest > 0;
 }
 
+static void find_cells(uint8_t *flags, const int16_t *values, int count)
+{
+    for (int k = 0; k < count; k++, values += PF_CELL) {
+        uint64_t words[PF_CELL / 4], any = 0;
+        memcpy(words, values, sizeof words);
+        for (int i = 0; i < PF_CELL / 4; i++)
+            any |= words[i];
+        flags[k] = any != 0;
+    }
+}
+
 static int settle(int16_t *own, const int16_t *other, int margin, int stride, int32_t *cells,
                   int count)
 {
@@ -48,6 +59,7 @@ static void rank_filter(uint8_t *out, const uint8_t *in, int rank, int stride, p
 
 void FOR_THIS_ISA(pf_dsp_init_masks)(pf_dsp *dsp)
 {
+    dsp->find_cells = find_cells;
     dsp->settle = settle;
     dsp->rank_filter = rank_filter;
 }

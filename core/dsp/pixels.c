@@ -1,6 +1,5 @@
-/* The kernels that take a frame to its weighted residual. */
+/* The kernels that read a frame and predict its background. */
 #include "dsp/kernel.h"
-#include "dsp/weights.h"
 
 static void unpack(const pf_image *image, int at, const uint8_t *row, int channels, int width)
 {
@@ -35,70 +34,57 @@ static void match(uint16_t *costs, const int16_t *rows, int stride, int row_coun
     }
 }
 
-PF_INLINE int16_t to_word(float value)
+typedef float tile_sums[PF_BAND_ROWS][PF_TILE_WIDTH];
+
+static bool warps(const float *w)
 {
-    return (int16_t)(int)pf_fclamp(value, -INT16_MAX, INT16_MAX);
+    bool any = false;
+    for (int k = PF_ATOM_SHIFT_X; k < PF_ATOM_STORED; k++)
+        any |= w[k] != 0;
+    return any;
 }
 
 PF_INLINE void predict_channel(int16_t *out, const pf_dictionary *d, const float *w, int c,
-                               pf_band band, int first, int count)
+                               pf_tile tile)
 {
-    const int at = band.start + first, stride = d->layout.stride;
-    const int16_t *luma = d->mean.plane[0] + at, *mean = d->mean.plane[c] + at;
-    const float *x = d->x + first, *y = d->y + first;
-    const float top = (float)band.top / (float)d->layout.height;
-    float sum[CHUNK];
-    INDEPENDENT
-    for (int i = 0; i < count; i++)
-        sum[i] = pf_light_gain(w, x[i], y[i] + top, luma[i]) * (float)mean[i] +
-                 pf_light_offset(w, c, luma[i]) + pf_warp(w, x[i], y[i] + top, mean + i, stride);
-    for (int k = 0; k < PF_STORED_ATOMS; k++) {
-        const float weight = w[PF_ATOM_STORED + k] * PF_LEVEL;
-        const int8_t *atom = d->stored[k][c] + at;
-        if (weight == 0)
-            continue;
-        INDEPENDENT
-        for (int i = 0; i < count; i++)
-            sum[i] += weight * (float)atom[i];
+    const pf_image b = d->mean;
+    const int16_t *mean = d->mean.plane[c];
+    tile_sums sum;
+    FOR_EACH_PIXEL (tile) {
+        const float pixel[] = {b.plane[0][i], b.plane[1][i], b.plane[2][i]};
+        sum[y][x] = pf_light_gain(w, c, pixel[PF_LUMA]) * pixel[c] + pf_light_offset(w, c, pixel);
     }
-    INDEPENDENT
-    for (int i = 0; i < count; i++)
-        out[at + i] = to_word(sum[i]);
+    if (warps(w)) {
+        const int width = d->layout.width, height = d->layout.height;
+        float across[PF_TILE_WIDTH];
+        for (int x = 0; x < PF_TILE_WIDTH; x++)
+            across[x] = pf_coordinate(tile.left + x, width);
+        FOR_EACH_PIXEL (tile)
+            sum[y][x] +=
+                pf_warp(w, across[x], pf_coordinate(tile.top + y, height), mean + i, tile.stride);
+    }
+    for (int k = 0; k < PF_STORED_ATOMS; k++) {
+        const float weight = w[PF_ATOM_STORED + k];
+        const int16_t *atom = d->stored[k].plane[c];
+        if (weight != 0)
+            FOR_EACH_PIXEL (tile)
+                sum[y][x] += weight * (float)atom[i];
+    }
+    FOR_EACH_PIXEL (tile)
+        out[i] = to_word(sum[y][x]);
 }
 
 static void predict(const pf_image *predicted, int16_t *contrast, const pf_dictionary *dictionary,
-                    const float *weights, const pf_image *frame, pf_band band)
+                    const float *weights, const pf_image *frame, pf_tile tile)
 {
-    const pf_image p = *predicted, y = *frame;
+    const pf_image p = *predicted, f = *frame;
     float w[PF_ATOMS];
     memcpy(w, weights, sizeof w);
-    for (int first = 0; first < band.count; first += CHUNK) {
-        const int count = pf_imin(CHUNK, band.count - first);
-        UNROLLED
-        for (int c = 0; c < PF_CHANNELS; c++)
-            predict_channel(p.plane[c], dictionary, w, c, band, first, count);
-        INDEPENDENT
-        for (int i = band.start + first; i < band.start + first + count; i++) {
-            int sum = 0;
-            for (int c = 0; c < PF_CHANNELS; c++)
-                sum += __builtin_abs(y.plane[c][i] - p.plane[c][i]);
-            contrast[i] = (int16_t)(sum >> PF_CONTRAST_SHIFT);
-        }
-    }
-}
-
-static void demand(int16_t *out, uint8_t *strength, const pf_evidence *evidence, pf_band band)
-{
-    const pf_evidence e = *evidence;
-    INDEPENDENT
-    for (int i = band.start; i < band.start + band.count; i++) {
-        float u[PF_CHANNELS], sum = 0;
-        pf_weigh(&e, i, u);
-        for (int c = 0; c < PF_CHANNELS; c++)
-            sum += pf_fmax(u[c] - e.threshold, 0);
-        out[i] = (int16_t)((int)pf_fmin(sum * PF_UNIT + 0.5f, PF_MAX_DEMAND) * e.valid[i]);
-        strength[i] = (uint8_t)(int)pf_fmin(sum * (255 / e.tuning.sure_demand), 255);
-    }
+    UNROLLED
+    for (int c = 0; c < PF_CHANNELS; c++)
+        predict_channel(p.plane[c], dictionary, w, c, tile);
+    FOR_EACH_PIXEL (tile)
+        contrast[i] = contrast_at(&f, &p, i);
 }
 
 void FOR_THIS_ISA(pf_dsp_init_pixels)(pf_dsp *dsp)
@@ -106,5 +92,4 @@ void FOR_THIS_ISA(pf_dsp_init_pixels)(pf_dsp *dsp)
     dsp->unpack = unpack;
     dsp->match = match;
     dsp->predict = predict;
-    dsp->demand = demand;
 }

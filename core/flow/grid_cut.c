@@ -13,7 +13,7 @@ typedef int32_t amount;
 enum { PIXELS, SQUARES };
 /* By how much a node must exceed its neighbours' sum. Ties go to the background. */
 enum { SQUARE_MARGIN = 0, PIXEL_MARGIN = 1, NEVER_WINS = PF_MAX_DEMAND + 1 };
-enum { SWEEPS = 4, BATCHES = 16 };
+enum { SWEEPS = 3, BATCHES = 16 };
 
 /* One side of one band. */
 typedef struct open_part {
@@ -26,13 +26,13 @@ struct pf_grid_cut {
     network net;
     pf_layout layout;
     open_part *part[2]; /* by band */
+    uint8_t *demands;   /* by cell: whether any of its pixels does */
     int32_t batch[BATCHES + 1];
 
     const pf_dsp *dsp;
     int16_t *plane[2];
     uint8_t *support;
-    int side;
-    bool first_sweep;
+    int sweep;
 };
 
 pf_grid_cut *pf_grid_cut_create(pf_arena *arena, const pf_layout *layout)
@@ -43,6 +43,10 @@ pf_grid_cut *pf_grid_cut_create(pf_arena *arena, const pf_layout *layout)
     cut->layout = *layout;
     cut->net.graph = grid_graph(layout->stride, layout->height);
     network_alloc(&cut->net, arena, cut->net.graph.nodes, (size_t)pf_plane_length(layout) * SQUARE);
+    const int across = layout->stride / PF_CELL;
+    cut->demands = PF_NEW(arena, uint8_t, across * (layout->height + 4));
+    if (cut->demands)
+        cut->demands += 2L * across;
     for (int side = PIXELS; side <= SQUARES; side++) {
         cut->part[side] = PF_NEW(arena, open_part, pf_band_count(layout));
         for (int i = 0; i < pf_band_count(layout) && !arena->failed; i++)
@@ -52,27 +56,55 @@ pf_grid_cut *pf_grid_cut_create(pf_arena *arena, const pf_layout *layout)
     return cut;
 }
 
-/* The last cell of the image may reach into the guard rows, where no node is open. */
+static void scan_band(void *context, pf_band band)
+{
+    const pf_grid_cut *cut = context;
+    cut->dsp->find_cells(cut->demands + band.start / PF_CELL, cut->plane[PIXELS] + band.start,
+                         band.count / PF_CELL);
+    memset(cut->support + band.start, 0, (size_t)band.count);
+}
+
+/* Lists the cells that hold a pixel with a demand, and those that may hold a square of one. */
+static void list_cells(const pf_grid_cut *cut, pf_band band)
+{
+    open_part *pixels = &cut->part[PIXELS][band.index], *squares = &cut->part[SQUARES][band.index];
+    const int across = cut->layout.stride / PF_CELL;
+    int pixel_count = 0, square_count = 0;
+    for (int at = band.start; at < band.start + band.count; at += PF_CELL) {
+        const uint8_t *flag = cut->demands + at / PF_CELL;
+        int near = 0;
+        for (int k = -1; k <= 1; k++)
+            near |= flag[k - across] | flag[k] | flag[k + across];
+        pixels->cells[pixel_count] = squares->cells[square_count] = at;
+        pixel_count += *flag;
+        square_count += near;
+    }
+    pixels->cell_count = pixel_count;
+    squares->cell_count = square_count;
+}
+
 static void settle(const pf_grid_cut *cut, int side, int margin, pf_band band)
 {
     open_part *part = &cut->part[side][band.index];
-    int count = cut->first_sweep ? 0 : part->cell_count;
-    for (; cut->first_sweep && count * PF_CELL < band.count; count++)
-        part->cells[count] = band.start + count * PF_CELL;
     part->cell_count = cut->dsp->settle(cut->plane[side], cut->plane[!side], margin,
-                                        cut->layout.stride, part->cells, count);
+                                        cut->layout.stride, part->cells, part->cell_count);
 }
 
 static void sweep_band(void *context, pf_band band)
 {
     const pf_grid_cut *cut = context;
-    settle(cut, cut->side, cut->side == PIXELS ? PIXEL_MARGIN : SQUARE_MARGIN, band);
+    if (!cut->sweep)
+        list_cells(cut, band);
+    if (cut->sweep & 1)
+        settle(cut, PIXELS, PIXEL_MARGIN, band);
+    else
+        settle(cut, SQUARES, SQUARE_MARGIN, band);
 }
 
 /* Each part lists its nodes in a stretch of the queue that no other part can reach. */
 static int32_t *listed_nodes(const pf_grid_cut *cut, int side, pf_band band)
 {
-    return cut->net.queue + (side == SQUARES ? cut->net.graph.squares : 0) + band.start + PF_MARGIN;
+    return cut->net.queue + (side == SQUARES ? cut->net.graph.squares : 0) + band.start;
 }
 
 static void gather(const pf_grid_cut *cut, int side, pf_band band)
@@ -83,7 +115,7 @@ static void gather(const pf_grid_cut *cut, int side, pf_band band)
     const int32_t first_node = side == SQUARES ? net->graph.squares : 0;
     int32_t *nodes = listed_nodes(cut, side, band), count = 0;
     for (int k = 0; k < part->cell_count; k++) {
-        const int end = pf_imin(part->cells[k] + PF_CELL, band.start + band.count);
+        const int end = part->cells[k] + PF_CELL;
         for (int p = part->cells[k]; p < end; p++) {
             nodes[count] = first_node + p;
             count += plane[p] > 0;
@@ -104,10 +136,13 @@ static void finish_band(void *context, pf_band band)
 {
     const pf_grid_cut *cut = context;
     settle(cut, SQUARES, NEVER_WINS, band);
-    const int16_t *restrict demand = cut->plane[PIXELS] + band.start;
-    uint8_t *restrict support = cut->support + band.start;
-    for (int i = 0; i < band.count; i++)
-        support[i] = demand[i] < 0;
+    for (int at = band.start; at < band.start + band.count; at += PF_CELL) {
+        const int16_t *restrict demand = cut->plane[PIXELS] + at;
+        uint8_t *restrict support = cut->support + at;
+        if (cut->demands[at / PF_CELL])
+            for (int i = 0; i < PF_CELL; i++)
+                support[i] = demand[i] < 0;
+    }
     gather(cut, PIXELS, band);
     gather(cut, SQUARES, band);
 }
@@ -146,11 +181,9 @@ void pf_grid_cut_solve(pf_grid_cut *cut, const pf_dsp *dsp, pf_pool *pool, int16
     cut->plane[PIXELS] = demand;
     cut->plane[SQUARES] = capacity;
     cut->support = support;
-    for (int i = 0; i < 2 * SWEEPS; i++) {
-        cut->side = i & 1 ? PIXELS : SQUARES;
-        cut->first_sweep = i < 2;
+    pf_for_bands(pool, &cut->layout, scan_band, cut);
+    for (cut->sweep = 0; cut->sweep < 2 * SWEEPS; cut->sweep++)
         pf_for_bands(pool, &cut->layout, sweep_band, cut);
-    }
     pf_for_bands(pool, &cut->layout, finish_band, cut);
 
     int32_t count = 0;

@@ -12,7 +12,6 @@ int pf_max_blobs(const pf_layout *layout)
 void pf_blobs_alloc(pf_blobs *blobs, pf_arena *arena, const pf_layout *layout)
 {
     blobs->run = PF_NEW(arena, pf_run, pf_max_blobs(layout));
-    blobs->tally = PF_NEW(arena, int32_t, pf_max_blobs(layout));
     blobs->area = PF_NEW(arena, int32_t, pf_max_blobs(layout));
 }
 
@@ -31,20 +30,19 @@ static void join(pf_run *run, int32_t a, int32_t b)
     run[pf_imax(a, b)].blob = pf_imin(a, b);
 }
 
-void pf_blobs_find(pf_blobs *blobs, const pf_layout *layout, const uint8_t *plane, uint8_t value)
+void pf_blobs_find(pf_blobs *blobs, const pf_layout *layout, const uint8_t *plane)
 {
     pf_run *run = blobs->run;
-    const int corner = value;
     int32_t count = 0, above = 0;
     for (int y = 0; y < layout->height; y++) {
         const uint8_t *at = plane + (ptrdiff_t)y * layout->stride, *row_end = at + layout->width;
         const int32_t row_first = count;
-        while ((at = memchr(at, value, (size_t)(row_end - at)))) {
-            const uint8_t *end = memchr(at, !value, (size_t)(row_end - at));
+        while ((at = memchr(at, 1, (size_t)(row_end - at)))) {
+            const uint8_t *end = memchr(at, 0, (size_t)(row_end - at));
             end = end ? end : row_end;
             run[count] = (pf_run){(int32_t)(at - plane), (int32_t)(end - at), count};
-            const int32_t left = run[count].start - layout->stride - corner;
-            const int32_t right = left + run[count].length + 2 * corner;
+            const int32_t left = run[count].start - layout->stride - 1;
+            const int32_t right = left + run[count].length + 2;
             while (above < row_first && run[above].start + run[above].length <= left)
                 above++;
             for (int32_t i = above; i < row_first && run[i].start < right; i++)
@@ -63,5 +61,4 @@ void pf_blobs_find(pf_blobs *blobs, const pf_layout *layout, const uint8_t *plan
             run[i].blob = run[run[i].blob].blob;
         blobs->area[run[i].blob] += run[i].length;
     }
-    memset(blobs->tally, 0, (size_t)blobs->count * sizeof *blobs->tally);
 }

@@ -11,15 +11,14 @@ typedef struct pf_run {
 
 typedef struct pf_blobs {
     pf_run *run;
-    int32_t *area;  /* by blob */
-    int32_t *tally; /* by blob: zeroed, for the caller */
+    int32_t *area; /* by blob */
     int run_count, count;
 } pf_blobs;
 
 int pf_max_blobs(const pf_layout *layout);
 void pf_blobs_alloc(pf_blobs *blobs, pf_arena *arena, const pf_layout *layout);
 
-/* Ones connect across corners and zeros do not, so that an outline always encloses its holes. */
-void pf_blobs_find(pf_blobs *blobs, const pf_layout *layout, const uint8_t *plane, uint8_t value);
+/* Finds the regions of ones, which connect across corners. */
+void pf_blobs_find(pf_blobs *blobs, const pf_layout *layout, const uint8_t *plane);
 
 #endif

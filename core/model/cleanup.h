@@ -1,18 +1,19 @@
-/* Operations on planes of 0 and 1. Each uses the scratch plane, and fills the margins of its
- * result. */
+/* Operations on planes of 0 and 1. */
 #ifndef PF_MODEL_CLEANUP_H
 #define PF_MODEL_CLEANUP_H
 
 #include "model/workspace.h"
 
-/* Turns the support of e into a mask without specks, cracks or holes. `strength` says from 0 to
- * 255 how sure each pixel is; NULL is 255 everywhere. */
-void pf_clean_up(pf_workspace *ws, uint8_t *mask, const uint8_t *support, const uint8_t *strength);
+/* The pixels by which a mask is dilated to cover its faint edge. */
+enum { PF_FRINGE = 2 };
 
-/* By two pixels. `in` has its margins filled. */
-void pf_dilate(const pf_workspace *ws, uint8_t *out, const uint8_t *in);
+/* Drops the blobs of the support that are too small. Returns how many pixels they held. */
+int pf_clean_up(pf_workspace *ws, uint8_t *mask, const uint8_t *support, double min_size);
 
-/* Takes the median twice, in place. */
+/* Sets a run and its fringe, within the image, to the value. */
+void pf_paint_run(const pf_layout *layout, uint8_t *plane, const pf_run *run, uint8_t value);
+
+/* Takes the median twice, in place, by way of the scratch plane. */
 void pf_smooth(const pf_workspace *ws, uint8_t *plane);
 
 #endif

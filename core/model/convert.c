@@ -17,7 +17,7 @@ static void fill_unseen(const reading *s, int at, int count)
 {
     for (int c = 0; c < PF_CHANNELS; c++)
         memcpy(s->y->image.plane[c] + at, s->fill->plane[c] + at, (size_t)count * sizeof(int16_t));
-    memset(s->y->valid + at, 0, (size_t)count);
+    memset(s->y->shifted_region + at, 0, (size_t)count);
 }
 
 static void read_band(void *context, pf_band band)
@@ -39,7 +39,9 @@ static void read_band(void *context, pf_band band)
         s->ws->dsp.unpack(&s->y->image, at + left,
                           frame->pixels + from_y * frame->stride + from_x * frame->channels,
                           frame->channels, seen);
-        memcpy(s->y->valid + at + left, s->region + from_y * layout->stride + from_x, (size_t)seen);
+        if (shift.x || shift.y)
+            memcpy(s->y->shifted_region + at + left, s->region + from_y * layout->stride + from_x,
+                   (size_t)seen);
     }
     pf_extend_words(layout, s->y->image.plane[0], band);
 }
@@ -48,6 +50,7 @@ void pf_read_frame(const pf_workspace *ws, pf_observation *y, const pf_frame_vie
                    pf_shift shift, const pf_image *fill, const uint8_t *region)
 {
     y->shift = shift;
+    y->valid = shift.x || shift.y ? y->shifted_region : region;
     pf_for_bands(ws->pool, &ws->layout, read_band, &(reading){ws, y, frame, fill, region});
 }
 

@@ -2,26 +2,15 @@
 #ifndef PF_MODEL_FIT_H
 #define PF_MODEL_FIT_H
 
-#include "model/frame_state.h"
-#include "model/workspace.h"
+#include "model/residuals.h"
 
 typedef struct pf_fit pf_fit;
 
-typedef struct pf_fit_result {
-    float w[PF_ATOMS];
-    /* The frame's typical residual over its usual one, in luma and in chroma. */
-    float residual_ratio[PF_COMPONENTS];
-    int rounds;
-} pf_fit_result;
-
 /* Lives as long as the arena. */
-pf_fit *pf_fit_create(pf_arena *arena, const pf_layout *layout);
+pf_fit *pf_fit_create(pf_arena *arena);
 
-/* Starts from the model's w. */
-pf_fit_result pf_fit_background(pf_fit *fit, const pf_workspace *ws, const pf_model *model,
-                                const pf_observation *y);
-
-/* The l1 penalty that the fit puts on an atom of unit weighted length over the whole frame. */
-double pf_atom_penalty(const pf_fit *fit, const pf_workspace *ws);
+/* `w` holds the start, and receives the answer. Returns the rounds that it took. */
+int pf_fit_background(pf_fit *fit, pf_pool *pool, const pf_dictionary *dictionary,
+                      const pf_evidence *evidence, const pf_sample *sample, float *w);
 
 #endif

@@ -14,12 +14,15 @@ typedef struct pf_frame_view {
 /* The frame y. */
 typedef struct pf_observation {
     pf_image image;
-    pf_shift shift; /* pixel p of the background is at p + shift in the caller's image */
-    uint8_t *valid; /* 1 inside the region, less what the shift has put out of view */
+    pf_shift shift;          /* pixel p of the background is at p + shift in the caller's image */
+    const uint8_t *valid;    /* 1 inside the region, less what the shift has put out of view */
+    uint8_t *shifted_region; /* what `valid` is, if there is a shift */
 } pf_observation;
 
 typedef struct pf_solution {
     pf_image background; /* Xw */
+    uint8_t *active;     /* by tile: whether it may hold foreground */
+    int16_t *gain;       /* of the local light, which Xw includes; only in active tiles */
     int16_t *contrast;   /* of y with Xw */
     uint8_t *support;    /* of e */
     uint8_t *mask;       /* the support after clean-up */

@@ -2,8 +2,6 @@
 
 #include <string.h>
 
-#include "dsp/atoms.h"
-
 pf_image pf_image_alloc(pf_arena *arena, const pf_layout *layout)
 {
     pf_image image;
@@ -14,26 +12,19 @@ pf_image pf_image_alloc(pf_arena *arena, const pf_layout *layout)
 
 static void dictionary_alloc(pf_dictionary *d, pf_arena *arena, const pf_layout *layout)
 {
-    const int band = PF_BAND_ROWS * layout->stride;
     d->layout = *layout;
     d->mean = pf_image_alloc(arena, layout);
     for (int k = 0; k < PF_STORED_ATOMS; k++)
-        for (int c = 0; c < PF_CHANNELS; c++)
-            d->stored[k][c] = PF_NEW_PLANE(arena, layout, int8_t);
-    d->x = PF_NEW(arena, float, band);
-    d->y = PF_NEW(arena, float, band);
-    for (int i = 0; i < band && !arena->failed; i++) {
-        d->x[i] = pf_coordinate(i % layout->stride - PF_MARGIN, layout->width);
-        d->y[i] = pf_coordinate(i / layout->stride, layout->height);
-    }
+        d->stored[k] = pf_image_alloc(arena, layout);
 }
 
 void pf_model_alloc(pf_model *m, pf_arena *arena, const pf_layout *layout)
 {
     dictionary_alloc(&m->dictionary, arena, layout);
     m->history = (pf_history){
-        .last_frame = pf_image_alloc(arena, layout),
+        .last_luma = PF_NEW_PLANE(arena, layout, int16_t),
         .noise = {PF_NEW_PLANE(arena, layout, int16_t), PF_NEW_PLANE(arena, layout, int16_t)},
+        .peak = PF_NEW_PLANE(arena, layout, int16_t),
         .foreground_ticks = PF_NEW_PLANE(arena, layout, uint16_t),
         .still = PF_NEW_PLANE(arena, layout, uint8_t),
         .flicker = PF_NEW_PLANE(arena, layout, uint8_t),
@@ -46,6 +37,7 @@ void pf_model_fill_margins(pf_model *m)
 {
     for (int c = 0; c < PF_CHANNELS; c++)
         pf_fill_margins(&m->dictionary.layout, m->dictionary.mean.plane[c], sizeof(int16_t));
+    pf_fill_margins(&m->dictionary.layout, m->history.noise[PF_LUMA], sizeof(int16_t));
 }
 
 void pf_model_restart(pf_model *m, const pf_image *frame)
@@ -54,14 +46,23 @@ void pf_model_restart(pf_model *m, const pf_image *frame)
     for (int c = 0; c < PF_CHANNELS; c++) {
         memcpy(m->dictionary.mean.plane[c], frame->plane[c], length * sizeof(int16_t));
         for (int k = 0; k < PF_STORED_ATOMS; k++)
-            memset(m->dictionary.stored[k][c], 0, length);
+            memset(m->dictionary.stored[k].plane[c], 0, length * sizeof(int16_t));
     }
     pf_model_fill_margins(m);
     memset(m->history.foreground_ticks, 0, length * sizeof(uint16_t));
+    memset(m->history.peak, 0, length * sizeof(int16_t));
+    memset(m->history.last_support, 0, length);
     memset(m->near_mask, 0, length);
     memset(m->departed, 0, sizeof m->departed);
     memset(m->usage, 0, sizeof m->usage);
     memset(m->w, 0, sizeof m->w);
     m->w[PF_ATOM_MEAN] = 1;
     m->age = m->scene_change_frames = m->displaced = 0;
+}
+
+void pf_model_forget_scene(pf_model *m)
+{
+    memset(m->shadows, 0, sizeof m->shadows);
+    memset(m->codec_error, 0, sizeof m->codec_error);
+    m->object_contrast = m->object_area = 0;
 }

@@ -8,8 +8,7 @@
 /* The bins of a colour histogram. */
 enum { PF_COLOURS = 8 * 8 * 8 };
 
-/* Time is counted in ticks, so that an hour fits 16 bits. */
-enum { PF_TICKS_PER_SECOND = 16, PF_MAX_TICKS = PF_MAX_HOLD * PF_TICKS_PER_SECOND };
+enum { PF_MAX_TICKS = PF_MAX_HOLD * PF_TICKS_PER_SECOND };
 
 /* An age at which nothing depends on it any more. */
 enum { PF_MATURE = 4 * PF_MAX_TICKS };
@@ -18,15 +17,24 @@ typedef struct pf_shift {
     int32_t x, y;
 } pf_shift;
 
+/* A regression of the frame's gradients on the darkened background's, over smooth changes of one
+ * ratio and no tint. The slope, shared / expected, is 1 in shadows and 0 on objects. */
+typedef struct pf_shadow_votes {
+    float shared, expected, variance, count;
+} pf_shadow_votes;
+
 typedef struct pf_model {
     pf_dictionary dictionary;
     float w[PF_ATOMS];
     float usage[PF_STORED_ATOMS]; /* the recent mean of each stored atom's |w| */
     pf_history history;
-    uint8_t *near_mask;          /* the last mask, dilated to cover its fringe */
-    float departed[PF_COLOURS];  /* the colours of recent ghosts, in pixels */
-    uint32_t frames;             /* learned from so far */
-    float tick_fraction;         /* of a tick, carried to the next frame */
+    uint8_t *near_mask;         /* the last mask, dilated to cover its fringe */
+    float departed[PF_COLOURS]; /* the colours of recent ghosts, in pixels */
+    pf_shadow_votes shadows[PF_RATIO_BINS];
+    float codec_error[PF_COMPONENTS];
+    float object_contrast, object_area; /* decaying sums over frames, as shares of the frame */
+    uint32_t frames;                    /* learned from so far */
+    float tick_fraction;                /* of a tick, carried to the next frame */
     int32_t age;                 /* ticks since the background was taken from a single frame */
     int32_t scene_change_frames; /* in a row, that no w could explain */
     pf_shift last_shift;
@@ -44,7 +52,10 @@ void pf_model_alloc(pf_model *model, pf_arena *arena, const pf_layout *layout);
 /* Takes the frame as the background. */
 void pf_model_restart(pf_model *model, const pf_image *frame);
 
-/* Call after changing the mean. */
+/* Forgets what a restart keeps: what is known of the camera, the objects and their shadows. */
+void pf_model_forget_scene(pf_model *model);
+
+/* Call after changing the mean or the noise. */
 void pf_model_fill_margins(pf_model *model);
 
 #endif

@@ -6,15 +6,18 @@
 #include "model/cleanup.h"
 #include "model/convert.h"
 #include "model/exact.h"
+#include "model/ghosts.h"
+#include "model/healing.h"
+#include "model/shadows.h"
 #include "model/stabilize.h"
-#include "model/update.h"
 #include "util/clock.h"
 
 static pf_solution solution_alloc(pf_arena *arena, const pf_layout *layout)
 {
-    return (pf_solution){pf_image_alloc(arena, layout), PF_NEW_PLANE(arena, layout, int16_t),
-                         PF_NEW_PLANE(arena, layout, uint8_t),
-                         PF_NEW_PLANE(arena, layout, uint8_t)};
+    return (pf_solution){
+        pf_image_alloc(arena, layout),        PF_NEW(arena, uint8_t, pf_tile_count(layout)),
+        PF_NEW_PLANE(arena, layout, int16_t), PF_NEW_PLANE(arena, layout, int16_t),
+        PF_NEW_PLANE(arena, layout, uint8_t), PF_NEW_PLANE(arena, layout, uint8_t)};
 }
 
 void pf_scene_alloc(pf_scene *s, pf_arena *arena, pf_workspace *ws,
@@ -26,16 +29,18 @@ void pf_scene_alloc(pf_scene *s, pf_arena *arena, pf_workspace *ws,
         .settings = settings,
         .region = region,
         .y = {.image = pf_image_alloc(arena, layout),
-              .valid = PF_NEW_PLANE(arena, layout, uint8_t)},
+              .shifted_region = PF_NEW_PLANE(arena, layout, uint8_t)},
         .shortcut = solution_alloc(arena, layout),
         .exact = solution_alloc(arena, layout),
-        .fit = pf_fit_create(arena, layout),
-        .network = {PF_NEW_PLANE(arena, layout, int16_t), PF_NEW_PLANE(arena, layout, int16_t),
-                    PF_NEW_PLANE(arena, layout, uint8_t)},
+        .fit = pf_fit_create(arena),
+        .outline = PF_NEW(arena, pf_outline, pf_max_blobs(layout)),
         .cut = pf_grid_cut_create(arena, layout),
     };
     pf_model_alloc(&s->model, arena, layout);
-    pf_ghosts_alloc(&s->ghosts, arena, layout);
+    pf_light_alloc(&s->light, arena, layout);
+    pf_weights_alloc(&s->weights, arena, layout);
+    s->update = (pf_update_planes){s->weights.planes.evidence, PF_NEW_PLANE(arena, layout, uint8_t),
+                                   PF_NEW_PLANE(arena, layout, uint8_t)};
 }
 
 void pf_scene_read(pf_scene *s, const pf_frame_view *frame, pf_shift shift)
@@ -43,23 +48,58 @@ void pf_scene_read(pf_scene *s, const pf_frame_view *frame, pf_shift shift)
     pf_read_frame(s->ws, &s->y, frame, shift, &s->model.dictionary.mean, s->region);
 }
 
-static int fit(pf_scene *s)
+static void predict(pf_scene *s, const float *w, pf_solution *solution, bool fit_light)
 {
-    const pf_fit_result result = pf_fit_background(s->fit, s->ws, &s->model, &s->y);
-    memcpy(s->model.w, result.w, sizeof result.w);
-    memcpy(s->residual_ratio, result.residual_ratio, sizeof result.residual_ratio);
-    return result.rounds;
+    const pf_dictionary *dictionary = &s->model.dictionary;
+    pf_evidence evidence = pf_gather_evidence(&s->ws->tuning, &s->model, &s->y, solution);
+    evidence.raise[PF_LUMA] = evidence.raise[PF_CHROMA] = (float)s->settings->lambda;
+    pf_predict(s->ws, dictionary, w, &evidence, solution);
+    if (fit_light)
+        pf_fit_light(&s->light, s->ws, &evidence, solution->active);
+    pf_relight(&s->light, s->ws, &dictionary->mean, &s->y.image, solution);
+}
+
+/* Finds Xw, and how well it explains the frame. */
+static void fit(pf_scene *s, pf_frame_info *info, double *mark)
+{
+    pf_model *m = &s->model;
+    s->evidence = pf_gather_evidence(&s->ws->tuning, m, &s->y, &s->shortcut);
+    pf_take_sample(&s->sample, &m->dictionary, &s->evidence);
+    info->rounds +=
+        pf_fit_background(s->fit, s->ws->pool, &m->dictionary, &s->evidence, &s->sample, m->w);
+    info->fit_time += pf_lap(mark);
+    predict(s, m->w, &s->shortcut, true);
+    s->stats = pf_measure_residuals(&s->sample, &m->dictionary.mean, &s->evidence);
+    info->weigh_time += pf_lap(mark);
 }
 
 static bool is_scene_change(const pf_scene *s)
 {
-    return s->residual_ratio[PF_LUMA] > s->ws->tuning.scene_change_ratio;
+    return pf_fmax(s->stats.residual_ratio[PF_LUMA], 1) * s->stats.exposure_change >
+           s->ws->tuning.scene_change_ratio;
 }
 
-static pf_evidence evidence_of(const pf_scene *s)
+/* Shadows are learned first, so that a scene's first one is known in its first frame. */
+static void weigh(pf_scene *s)
 {
-    return pf_gather_evidence(s->ws, s->settings, &s->model, &s->y, &s->shortcut,
-                              s->residual_ratio);
+    pf_evidence *e = &s->evidence;
+    const float doubt = is_scene_change(s) ? s->stats.exposure_change : 1;
+    for (int k = 0; k < PF_COMPONENTS; k++)
+        e->raise[k] = doubt * (float)s->settings->lambda * pf_fmax(s->stats.residual_ratio[k], 1);
+    if (!s->settings->freeze)
+        pf_vote_on_shadows(s->model.shadows, &s->ws->layout, e, s->shortcut.active,
+                           s->model.frames);
+    pf_shadow_shares(e->shadow, s->model.shadows, e->tuning, s->stats.colourfulness);
+    pf_weigh_frame(&s->weights, s->ws, e, s->shortcut.active, s->settings->groups);
+}
+
+static void show(pf_scene *s, pf_solution *solution, pf_frame_info *info)
+{
+    const int dropped =
+        pf_clean_up(s->ws, solution->mask, solution->support, s->settings->min_size);
+    info->left_out =
+        s->settings->clean_up ? (double)dropped / (s->ws->layout.width * s->ws->layout.height) : 0;
+    s->shown = solution;
 }
 
 void pf_scene_separate(pf_scene *s, const pf_frame_view *frame, bool may_restart,
@@ -73,62 +113,68 @@ void pf_scene_separate(pf_scene *s, const pf_frame_view *frame, bool may_restart
     const pf_shift shift = pf_find_shift(ws, m, s->y.image.plane[PF_LUMA]);
     if (shift.x || shift.y)
         pf_scene_read(s, frame, shift);
-    info->rounds = fit(s);
+    fit(s, info, &mark);
     m->scene_change_frames = may_restart && is_scene_change(s) ? m->scene_change_frames + 1 : 0;
     if (m->scene_change_frames > (int)ws->tuning.max_flash ||
         (may_restart && m->displaced > pf_ticks(ws->tuning.max_displaced_time))) {
         pf_scene_read(s, frame, (pf_shift){0, 0});
         pf_model_restart(m, &s->y.image);
-        info->rounds += fit(s);
+        fit(s, info, &mark);
     }
-    info->fit_time = pf_lap(&mark);
+    weigh(s);
+    info->weigh_time += pf_lap(&mark);
 
-    pf_predict(ws, &m->dictionary, m->w, &s->y.image, &s->shortcut);
-    const pf_evidence evidence = evidence_of(s);
-    pf_weigh_frame(ws, &evidence, &s->network);
-    info->weigh_time = pf_lap(&mark);
-
-    pf_grid_cut_solve(s->cut, &ws->dsp, ws->pool, s->network.demand, s->network.capacity,
-                      s->shortcut.support);
+    pf_grid_cut_solve(s->cut, &ws->dsp, ws->pool, s->weights.planes.demand,
+                      s->weights.planes.capacity, s->shortcut.support);
     info->cut_time = pf_lap(&mark);
 
-    pf_clean_up(ws, s->shortcut.mask, s->shortcut.support, s->network.strength);
-    pf_dilate(ws, m->near_mask, s->shortcut.mask);
-    s->shown = &s->shortcut;
+    show(s, &s->shortcut, info);
     info->clean_time = pf_lap(&mark);
 }
 
-void pf_scene_refine(pf_scene *s, pf_frame_solver *solver)
+void pf_scene_refine(pf_scene *s, pf_frame_solver *solver, pf_frame_info *info)
 {
-    const pf_evidence evidence = evidence_of(s);
     float w[PF_ATOMS];
     memcpy(w, s->model.w, sizeof w);
-    /* The frame's weights have lambda in them, and the sample's do not. */
-    pf_solve_exactly(solver, &s->model.dictionary, &evidence, s->shortcut.support,
-                     pf_atom_penalty(s->fit, s->ws) / s->settings->lambda, s->settings->tolerance,
-                     w);
-    pf_predict(s->ws, &s->model.dictionary, w, &s->y.image, &s->exact);
+    /* The cut has used up the demands and the capacities. */
+    pf_weigh_frame(&s->weights, s->ws, &s->evidence, s->shortcut.active, s->settings->groups);
+    pf_solve_exactly(solver, &s->model.dictionary, &s->evidence, &s->weights.planes, &s->shortcut,
+                     s->settings->tolerance, w);
+    predict(s, w, &s->exact, false);
     pf_frame_solver_mask(solver, s->exact.support, s->ws->layout.stride);
-    pf_clean_up(s->ws, s->exact.mask, s->exact.support, s->network.strength);
-    s->shown = &s->exact;
+    show(s, &s->exact, info);
+}
+
+/* Even a frozen model follows the mask, which is the next frame's prior. */
+static void follow_mask(pf_scene *s)
+{
+    pf_judge_blobs(s->outline, s->ws, &s->model, &s->evidence, &s->shortcut, s->update.healing);
+    memcpy(s->model.history.last_support, s->shortcut.support,
+           (size_t)pf_plane_length(&s->ws->layout));
 }
 
 static void learn(pf_scene *s, const pf_update *update, bool replaying)
 {
     pf_model *m = &s->model;
-    pf_update_model(s->ws, m, update, &s->y.image, &s->shortcut, s->ghosts.resting);
-    pf_absorb_ghosts(&s->ghosts, s->ws, m, &s->y.image, &s->shortcut, replaying);
+    follow_mask(s);
+    pf_count_objects(m, s->outline, &s->ws->blobs);
+    pf_update_model(s->ws, m, update, &s->stats, &s->y.image, &s->shortcut, &s->update);
+    pf_absorb_ghosts(s->outline, s->ws, m, &s->y.image, &s->shortcut, s->update.resting, replaying);
     pf_model_fill_margins(m);
-    const pf_image spare = m->history.last_frame;
-    m->history.last_frame = s->y.image;
-    s->y.image = spare;
+    int16_t *spare = m->history.last_luma;
+    m->history.last_luma = s->y.image.plane[PF_LUMA];
+    s->y.image.plane[PF_LUMA] = spare;
 }
 
 void pf_scene_update(pf_scene *s, double interval)
 {
+    if (s->settings->freeze) {
+        follow_mask(s);
+        return;
+    }
     const pf_update update =
-        pf_plan_update(&s->ws->tuning, &s->model, s->y.shift, s->residual_ratio[PF_LUMA], interval,
-                       s->settings->hold);
+        pf_plan_update(&s->ws->tuning, &s->model, s->y.shift, s->stats.residual_ratio[PF_LUMA],
+                       interval, s->settings->hold);
     if (!s->model.scene_change_frames)
         learn(s, &update, false);
 }

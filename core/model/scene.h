@@ -4,7 +4,9 @@
 
 #include "flow/grid_cut.h"
 #include "model/fit.h"
-#include "model/ghosts.h"
+#include "model/light.h"
+#include "model/outlines.h"
+#include "model/update.h"
 #include "model/weigh.h"
 #include "solver/frame.h"
 
@@ -16,15 +18,19 @@ typedef struct pf_scene {
     pf_model model;
 
     pf_observation y;
-    float residual_ratio[PF_COMPONENTS];
+    pf_sample sample;
+    pf_frame_stats stats;
+    pf_evidence evidence;
     /* The model learns from the shortcut alone, so a tolerance changes no later problem. */
     pf_solution shortcut, exact;
     const pf_solution *shown; /* one of the two, or NULL if no frame has followed the model */
 
     pf_fit *fit;
-    pf_network_planes network;
+    pf_light light;
+    pf_weights weights;
     pf_grid_cut *cut;
-    pf_ghosts ghosts;
+    pf_outline *outline;
+    pf_update_planes update;
 } pf_scene;
 
 void pf_scene_alloc(pf_scene *scene, pf_arena *arena, pf_workspace *ws,
@@ -36,7 +42,7 @@ void pf_scene_read(pf_scene *scene, const pf_frame_view *frame, pf_shift shift);
 void pf_scene_separate(pf_scene *scene, const pf_frame_view *frame, bool may_restart,
                        pf_frame_info *info);
 /* Solves the same problem on every pixel, and shows that solution instead. */
-void pf_scene_refine(pf_scene *scene, pf_frame_solver *solver);
+void pf_scene_refine(pf_scene *scene, pf_frame_solver *solver, pf_frame_info *info);
 
 /* Learn from the frame just separated: one of a running video, or a training frame. */
 void pf_scene_update(pf_scene *scene, double interval);

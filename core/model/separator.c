@@ -32,9 +32,9 @@ static bool is_paper(const pf_separator *s)
 
 static pf_status check_adjustable(const pf_separator_settings *s, pf_preset preset)
 {
-    if (!isfinite(s->lambda + s->tolerance + s->hold))
+    if (!isfinite(s->lambda + s->tolerance + s->hold + s->min_size))
         return PF_ERR_NOT_FINITE;
-    const bool valid = s->lambda >= 1e-6 && s->lambda <= 1e6 && s->hold >= 0 &&
+    const bool valid = s->lambda >= 1e-6 && s->lambda <= 1e6 && s->min_size >= 0 && s->hold >= 0 &&
                        s->hold <= PF_MAX_HOLD && s->tolerance >= 0 &&
                        (s->tolerance > 0 || preset != PF_PRESET_PAPER);
     return valid ? PF_OK : PF_ERR_ARGUMENT;
@@ -146,6 +146,7 @@ pf_status pf_separator_adjust(pf_separator *s, const pf_separator_settings *sett
     s->settings.lambda = settings->lambda;
     s->settings.tolerance = settings->tolerance;
     s->settings.hold = settings->hold;
+    s->settings.min_size = settings->min_size;
     s->settings.groups = settings->groups;
     s->settings.clean_up = settings->clean_up;
     s->settings.freeze = settings->freeze;
@@ -224,7 +225,8 @@ static void separate_as_paper(pf_separator *s, const pf_frame_view *frame, uint8
     pf_frame_solver_mask(&s->solver, s->support, layout->stride);
     info->cut_time = pf_lap(&mark);
     if (s->settings.clean_up)
-        pf_clean_up(&s->ws, s->mask, s->support, NULL);
+        info->left_out = (double)pf_clean_up(&s->ws, s->mask, s->support, s->settings.min_size) /
+                         (layout->width * layout->height);
     const uint8_t *plane = s->settings.clean_up ? s->mask : s->support;
     for (ptrdiff_t y = 0; y < layout->height; y++)
         memcpy(mask + y * mask_stride, plane + y * layout->stride, (size_t)layout->width);
@@ -238,11 +240,10 @@ static void separate_scene(pf_separator *s, const pf_frame_view *frame, double i
     double mark = 0;
     pf_lap(&mark);
     if (s->settings.tolerance > 0)
-        pf_scene_refine(&s->scene, &s->solver);
+        pf_scene_refine(&s->scene, &s->solver, info);
     info->cut_time += pf_lap(&mark);
     pf_scene_write_mask(&s->scene, mask, mask_stride);
-    if (!s->settings.freeze)
-        pf_scene_update(&s->scene, interval);
+    pf_scene_update(&s->scene, interval);
     info->update_time = pf_lap(&mark);
 }
 

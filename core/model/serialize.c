@@ -5,7 +5,7 @@
 #include "model/separator.h"
 #include "util/numeric.h"
 
-enum { VERSION = 1, MAGIC_SIZE = 8, HEADER_SIZE = MAGIC_SIZE + 6 * 4, CHECKSUM_SIZE = 4 };
+enum { VERSION = 2, MAGIC_SIZE = 8, HEADER_SIZE = MAGIC_SIZE + 6 * 4, CHECKSUM_SIZE = 4 };
 static const char MAGIC[MAGIC_SIZE + 1] = "PROXFLOW";
 static const double LARGEST_REAL = 1e12;
 
@@ -18,6 +18,7 @@ typedef struct stream {
     const uint8_t *in;
     size_t at;
     bool invalid;
+    uint32_t version;
 } stream;
 
 typedef struct header {
@@ -62,38 +63,103 @@ static void transfer_plane(stream *s, const pf_layout *layout, void *plane, size
         transfer(s, (char *)plane + y * (size_t)layout->stride * size, (size_t)layout->width, size);
 }
 
-static void transfer_model(stream *s, pf_model *model)
+static void transfer_clocks(stream *s, pf_model *m)
 {
-    const pf_layout *layout = &model->dictionary.layout;
-    void *const counters[] = {&model->frames,    &model->age,          &model->scene_change_frames,
-                              &model->displaced, &model->last_shift.x, &model->last_shift.y};
+    void *const counters[] = {&m->frames,    &m->age,          &m->scene_change_frames,
+                              &m->displaced, &m->last_shift.x, &m->last_shift.y};
     for (size_t i = 0; i < sizeof counters / sizeof *counters; i++)
         transfer(s, counters[i], 1, sizeof(uint32_t));
-    transfer_reals(s, &model->tick_fraction, 1, sizeof(float));
-    transfer_reals(s, model->w, PF_ATOMS, sizeof(float));
-    transfer_reals(s, model->usage, PF_STORED_ATOMS, sizeof(float));
-    transfer_reals(s, model->departed, PF_COLOURS, sizeof(float));
+    transfer_reals(s, &m->tick_fraction, 1, sizeof(float));
+}
+
+static void transfer_model(stream *s, pf_model *m)
+{
+    const pf_layout *layout = &m->dictionary.layout;
+    const pf_history *h = &m->history;
+    transfer_clocks(s, m);
+    transfer_reals(s, m->w, PF_ATOMS, sizeof(float));
+    transfer_reals(s, m->usage, PF_STORED_ATOMS, sizeof(float));
+    transfer_reals(s, m->departed, PF_COLOURS, sizeof(float));
+    transfer_reals(s, m->shadows, sizeof m->shadows / (sizeof(float)), sizeof(float));
+    transfer_reals(s, m->codec_error, PF_COMPONENTS, sizeof(float));
+    transfer_reals(s, &m->object_contrast, 1, sizeof(float));
+    transfer_reals(s, &m->object_area, 1, sizeof(float));
     for (int c = 0; c < PF_CHANNELS; c++) {
-        transfer_plane(s, layout, model->dictionary.mean.plane[c], sizeof(int16_t));
-        transfer_plane(s, layout, model->history.last_frame.plane[c], sizeof(int16_t));
+        transfer_plane(s, layout, m->dictionary.mean.plane[c], sizeof(int16_t));
         for (int k = 0; k < PF_STORED_ATOMS; k++)
-            transfer_plane(s, layout, model->dictionary.stored[k][c], 1);
+            transfer_plane(s, layout, m->dictionary.stored[k].plane[c], sizeof(int16_t));
     }
-    void *const words[] = {model->history.noise[0], model->history.noise[1],
-                           model->history.foreground_ticks};
+    void *const words[] = {h->noise[PF_LUMA], h->noise[PF_CHROMA], h->last_luma, h->peak,
+                           h->foreground_ticks};
     for (size_t i = 0; i < sizeof words / sizeof *words; i++)
         transfer_plane(s, layout, words[i], sizeof(int16_t));
-    void *const bytes[] = {model->history.still, model->history.flicker,
-                           model->history.last_support, model->near_mask};
+    void *const bytes[] = {h->still, h->flicker, h->last_support, m->near_mask};
     for (size_t i = 0; i < sizeof bytes / sizeof *bytes; i++)
         transfer_plane(s, layout, bytes[i], 1);
+}
+
+enum { V1_ATOMS = 24, V1_STORED = 10, V1_LEVEL = 128 };
+
+/* A plane of version 1 whose values are `size` bytes, with `level` to a level. NULL skips it. */
+static void migrate_plane(stream *s, const pf_layout *layout, int16_t *plane, size_t size,
+                          int level)
+{
+    for (int i = 0; s->direction == READ && plane && i < layout->width * layout->height; i++) {
+        const uint8_t *bytes = s->in + s->at + (size_t)i * size;
+        const int value = size == 1 ? (int8_t)bytes[0] : (int16_t)(bytes[0] | bytes[1] << 8);
+        plane[i / layout->width * layout->stride + i % layout->width] =
+            (int16_t)(value * PF_LEVEL / level);
+    }
+    s->at += (size_t)layout->width * (size_t)layout->height * size;
+}
+
+/* Of ten stored atoms, the most used take the places that there are now. */
+static void migrate_model(stream *s, pf_model *m)
+{
+    const pf_layout *layout = &m->dictionary.layout;
+    const pf_history *h = &m->history;
+    float w[V1_ATOMS] = {0}, usage[V1_STORED] = {0};
+    int rank[V1_STORED] = {0};
+    transfer_clocks(s, m);
+    transfer_reals(s, w, V1_ATOMS, sizeof(float));
+    transfer_reals(s, usage, V1_STORED, sizeof(float));
+    transfer_reals(s, m->departed, PF_COLOURS, sizeof(float));
+    for (int k = 0; k < V1_STORED; k++)
+        for (int j = 0; j < V1_STORED; j++)
+            rank[k] += usage[j] > usage[k] || (usage[j] == usage[k] && j < k);
+    for (int c = 0; c < PF_CHANNELS; c++) {
+        migrate_plane(s, layout, m->dictionary.mean.plane[c], sizeof(int16_t), V1_LEVEL);
+        migrate_plane(s, layout, c ? NULL : h->last_luma, sizeof(int16_t), V1_LEVEL);
+        for (int k = 0; k < V1_STORED; k++)
+            migrate_plane(s, layout,
+                          rank[k] < PF_STORED_ATOMS ? m->dictionary.stored[rank[k]].plane[c] : NULL,
+                          1, 1);
+    }
+    for (int k = 0; k < PF_COMPONENTS; k++)
+        migrate_plane(s, layout, h->noise[k], sizeof(int16_t), V1_LEVEL);
+    transfer_plane(s, layout, h->foreground_ticks, sizeof(uint16_t));
+    transfer_plane(s, layout, h->still, 1);
+    migrate_plane(s, layout, NULL, 1, 1);
+    transfer_plane(s, layout, h->last_support, 1);
+    transfer_plane(s, layout, m->near_mask, 1);
+    if (s->direction != READ)
+        return;
+    /* w is only where the next fit starts. */
+    memset(m->w, 0, sizeof m->w);
+    m->w[PF_ATOM_MEAN] = w[0];
+    for (int k = 0; k < V1_STORED; k++)
+        if (rank[k] < PF_STORED_ATOMS)
+            m->usage[rank[k]] = usage[k];
+    memset(h->flicker, 0, (size_t)pf_plane_length(layout));
+    memset(h->peak, 0, (size_t)pf_plane_length(layout) * sizeof *h->peak);
+    pf_model_forget_scene(m);
 }
 
 static void transfer_body(stream *s, pf_separator *separator, size_t atoms)
 {
     const pf_samples *frames = &separator->samples;
     if (separator->settings.preset != PF_PRESET_PAPER) {
-        transfer_model(s, &separator->scene.model);
+        (s->version == 1 ? migrate_model : transfer_model)(s, &separator->scene.model);
         return;
     }
     const bool moves = s->direction == WRITE || s->direction == READ;
@@ -116,10 +182,10 @@ static uint32_t checksum(const uint8_t *bytes, size_t size)
     return ~crc;
 }
 
-static size_t file_size(pf_separator *separator, size_t atoms)
+static size_t file_size(pf_separator *separator, const header *head)
 {
-    stream s = {.direction = MEASURE, .at = HEADER_SIZE};
-    transfer_body(&s, separator, atoms);
+    stream s = {.direction = MEASURE, .at = HEADER_SIZE, .version = head->version};
+    transfer_body(&s, separator, head->atoms);
     return s.at + CHECKSUM_SIZE;
 }
 
@@ -141,7 +207,7 @@ pf_status pf_separator_save(pf_separator *separator, uint8_t *bytes, size_t capa
     if (!separator->learned && !separator->samples.count)
         return PF_ERR_NOT_LEARNED;
     header head = header_of(separator);
-    *size = file_size(separator, head.atoms);
+    *size = file_size(separator, &head);
     if (!bytes || capacity < *size)
         return bytes ? PF_ERR_ARGUMENT : PF_OK;
     const pf_status status = pf_separator_learn(separator);
@@ -173,10 +239,10 @@ static pf_status check(pf_separator *separator, const uint8_t *bytes, size_t siz
         return PF_ERR_MODEL_SIZE;
     const bool atoms_fit = own.preset == PF_PRESET_PAPER
                                ? head->atoms && head->atoms <= PF_MAX_ATOMS
-                               : head->atoms == own.atoms;
-    if (!atoms_fit || size != file_size(separator, head->atoms))
+                               : head->atoms == (head->version == 1 ? V1_ATOMS : own.atoms);
+    if (!atoms_fit || size != file_size(separator, head))
         return PF_ERR_MODEL_DAMAGED;
-    stream s = {.direction = CHECK, .in = bytes, .at = HEADER_SIZE};
+    stream s = {.direction = CHECK, .version = head->version, .in = bytes, .at = HEADER_SIZE};
     transfer_body(&s, separator, head->atoms);
     return s.invalid ? PF_ERR_MODEL_DAMAGED : PF_OK;
 }
@@ -214,7 +280,12 @@ static void make_safe(pf_model *model)
         model->history.noise[0][i] = pf_smax(model->history.noise[0][i], 0);
         model->history.noise[1][i] = pf_smax(model->history.noise[1][i], 0);
         model->history.last_support[i] &= 1;
+        model->near_mask[i] &= 1;
     }
+    for (pf_shadow_votes *v = model->shadows; v < model->shadows + PF_RATIO_BINS; v++)
+        *v = (pf_shadow_votes){v->shared, fabsf(v->expected), fabsf(v->variance), fabsf(v->count)};
+    model->object_contrast = fabsf(model->object_contrast);
+    model->object_area = fabsf(model->object_area);
     pf_model_fill_margins(model);
 }
 
@@ -229,8 +300,9 @@ pf_status pf_separator_load(pf_separator *separator, const uint8_t *bytes, size_
         status = load_paper_frames(separator, bytes + HEADER_SIZE, (int)head.atoms);
     if (status)
         return status;
-    transfer_body(&(stream){.direction = READ, .in = bytes, .at = HEADER_SIZE}, separator,
-                  head.atoms);
+    transfer_body(
+        &(stream){.direction = READ, .version = head.version, .in = bytes, .at = HEADER_SIZE},
+        separator, head.atoms);
     if (!paper) {
         make_safe(&separator->scene.model);
         separator->scene.shown = NULL;

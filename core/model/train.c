@@ -1,12 +1,11 @@
-/* The first background is the median of some frames, which drops whatever passes through. The
- * frames are then replayed, which fills the dictionary and finds the ghosts of what stood still.
- */
+/* The first background is a median of some frames, which drops whatever passes through. The frames
+ * are then replayed, which fills the dictionary and finds the ghosts of what stood still. */
 #include "model/train.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-#include "model/stabilize.h"
+#include "model/median.h"
 #include "util/numeric.h"
 
 enum { QUARTER_LEVEL = PF_LEVEL / 4 };
@@ -17,7 +16,8 @@ typedef struct training_set {
     int count, channels;
     size_t row_size, size; /* bytes */
     uint8_t *median;
-    uint8_t *deviation[2][PF_PREVIEW_SAMPLE]; /* one row of each sample's, in quarter levels */
+    pf_median calm;
+    uint8_t *step[2][PF_PREVIEW_SAMPLE]; /* one row of the steps, in quarter levels */
 } training_set;
 
 static pf_frame_view view_of(const training_set *l, const uint8_t *pixels)
@@ -57,59 +57,51 @@ static void keep_one_lighting(training_set *l)
 static void take_median(const training_set *l)
 {
     const pf_frame_view median = view_of(l, l->median);
-    l->scene->ws->dsp.median(l->median, l->sample, l->count, (int)l->size);
+    pf_calm_median(&l->calm, l->scene->ws, l->sample, l->count, l->median);
     pf_scene_read(l->scene, &median, (pf_shift){0, 0});
     pf_model_restart(&l->scene->model, &l->scene->y.image);
 }
 
-/* Moves a shaken sample onto the median. The rim that it leaves keeps its old pixels. */
-static bool align(const training_set *l, uint8_t *sample)
-{
-    const pf_frame_view view = view_of(l, sample);
-    pf_scene_read(l->scene, &view, (pf_shift){0, 0});
-    const pf_shift shift =
-        pf_find_shift(l->scene->ws, &l->scene->model, l->scene->y.image.plane[PF_LUMA]);
-    const int height = l->scene->ws->layout.height, rows = height - abs(shift.y);
-    const size_t across = (size_t)abs(shift.x) * (size_t)l->channels;
-    for (int i = 0; i < rows && (shift.x || shift.y); i++) {
-        const int y = shift.y > 0 ? i : height - 1 - i;
-        memmove(sample + (size_t)y * l->row_size + (shift.x < 0 ? across : 0),
-                sample + (size_t)(y + shift.y) * l->row_size + (shift.x > 0 ? across : 0),
-                l->row_size - across);
-    }
-    return shift.x || shift.y;
-}
-
-static void measure_deviation(const training_set *l, int k, int y)
+/* The steps from each sample to the next, along one row. Unlike distances from the median, they
+ * are small under a light that drifts and on someone who lingers. */
+static void measure_steps(const training_set *l, int y)
 {
     const pf_scene *s = l->scene;
-    const int width = s->ws->layout.width, at = y * s->ws->layout.stride;
-    const pf_image frame = s->y.image, mean = s->model.dictionary.mean;
-    s->ws->dsp.unpack(&frame, at, l->sample[k] + (size_t)y * l->row_size, l->channels, width);
-    uint8_t *restrict luma = l->deviation[0][k], *restrict colour = l->deviation[1][k];
-    for (int x = 0; x < width; x++) {
-        int size[PF_CHANNELS];
-        for (int c = 0; c < PF_CHANNELS; c++)
-            size[c] = abs(frame.plane[c][at + x] - mean.plane[c][at + x]);
-        luma[x] = (uint8_t)pf_imin(size[0] / QUARTER_LEVEL, 255);
-        colour[x] = (uint8_t)pf_imin((size[1] + size[2]) / (2 * QUARTER_LEVEL), 255);
+    const int width = s->ws->layout.width;
+    const pf_image rows[2] = {s->y.image, s->shortcut.background};
+    for (int k = 0; k < l->count; k++) {
+        s->ws->dsp.unpack(&rows[k & 1], 0, l->sample[k] + (size_t)y * l->row_size, l->channels,
+                          width);
+        if (!k)
+            continue;
+        uint8_t *restrict luma = l->step[PF_LUMA][k - 1], *restrict chroma =
+                                                              l->step[PF_CHROMA][k - 1];
+        for (int x = 0; x < width; x++) {
+            int size[PF_CHANNELS];
+            for (int c = 0; c < PF_CHANNELS; c++)
+                size[c] = abs(rows[0].plane[c][x] - rows[1].plane[c][x]);
+            luma[x] = (uint8_t)pf_imin(size[0] / QUARTER_LEVEL, 255);
+            chroma[x] = (uint8_t)pf_imin((size[1] + size[2]) / (2 * QUARTER_LEVEL), 255);
+        }
     }
 }
 
 static void measure_noise(const training_set *l)
 {
-    const pf_scene *s = l->scene;
-    const pf_layout *layout = &s->ws->layout;
-    for (int y = 0; y < layout->height; y++) {
-        for (int k = 0; k < l->count; k++)
-            measure_deviation(l, k, y);
-        for (int component = 0; component < PF_COMPONENTS; component++) {
-            s->ws->dsp.median(l->median, l->deviation[component], l->count, layout->width);
-            for (int x = 0; x < layout->width; x++)
-                s->model.history.noise[component][y * layout->stride + x] =
-                    (int16_t)(l->median[x] * QUARTER_LEVEL);
+    const pf_workspace *ws = l->scene->ws;
+    const int steps = pf_imax(l->count - 1, 1),
+              rank = (int)((float)(steps - 1) * ws->tuning.step_quantile + 0.5f);
+    const int gain = (int)(QUARTER_LEVEL * ws->tuning.step_gain);
+    for (int y = 0; y < ws->layout.height; y++) {
+        measure_steps(l, y);
+        for (int k = 0; k < PF_COMPONENTS; k++) {
+            int16_t *noise = l->scene->model.history.noise[k] + (ptrdiff_t)y * ws->layout.stride;
+            ws->dsp.select(l->median, l->step[k], steps, rank, ws->layout.width);
+            for (int x = 0; x < ws->layout.width; x++)
+                noise[x] = (int16_t)(l->median[x] * gain);
         }
     }
+    pf_model_fill_margins(&l->scene->model);
 }
 
 static void forget_motion(pf_scene *s)
@@ -117,8 +109,9 @@ static void forget_motion(pf_scene *s)
     const size_t length = (size_t)pf_plane_length(&s->ws->layout);
     memset(s->model.history.foreground_ticks, 0,
            length * sizeof *s->model.history.foreground_ticks);
-    memset(s->model.history.still, 0, length);
+    memset(s->model.history.peak, 0, length * sizeof(int16_t));
     memset(s->model.history.flicker, 0, length);
+    memset(s->model.history.still, 0, length);
     memset(s->model.history.last_support, 0, length);
 }
 
@@ -129,6 +122,7 @@ static void replay(const training_set *l)
         const pf_frame_view view = view_of(l, l->sample[l->count - 1 - abs(step)]);
         pf_scene_separate(l->scene, &view, false, &(pf_frame_info){0});
         pf_scene_replay(l->scene);
+        /* Between frames so far apart, any traffic would flicker. */
         memset(l->scene->model.history.flicker, 0, (size_t)pf_plane_length(&l->scene->ws->layout));
     }
 }
@@ -143,20 +137,17 @@ pf_status pf_train(pf_scene *s, uint8_t *const *samples, int count, int channels
     l.row_size = (size_t)layout->width * (size_t)channels;
     l.size = l.row_size * (size_t)layout->height;
     l.median = PF_NEW(&arena, uint8_t, l.size);
+    pf_median_alloc(&l.calm, &arena, layout, channels, count);
     for (int k = 0; k < count; k++) {
         l.sample[k] = samples[from_start ? k : count - 1 - k];
         for (int component = 0; component < PF_COMPONENTS; component++)
-            l.deviation[component][k] = PF_NEW(&arena, uint8_t, layout->width);
+            l.step[component][k] = PF_NEW(&arena, uint8_t, layout->width);
     }
     const bool failed = arena.failed;
     if (!failed) {
+        pf_model_forget_scene(&s->model);
         keep_one_lighting(&l);
         take_median(&l);
-        bool shaken = false;
-        for (int k = 0; k < l.count; k++)
-            shaken |= align(&l, l.sample[k]);
-        if (shaken)
-            take_median(&l);
         measure_noise(&l);
         forget_motion(s);
         s->model.age = PF_MATURE;

@@ -4,7 +4,7 @@
 
 #include "model/scene.h"
 
-/* Learns from packed frames, which it may change. The scene ends up ready for the first of them if
+/* Learns from packed frames. The scene ends up ready for the first of them if
  * `from_start`, and otherwise for what follows the last. */
 pf_status pf_train(pf_scene *scene, uint8_t *const *samples, int count, int channels,
                    bool from_start);

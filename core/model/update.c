@@ -1,11 +1,16 @@
 #include "model/update.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "util/numeric.h"
 
 /* Longer steps, as in time-lapse, move the means no further: one frame is still one sample. */
-static const double MAX_MEAN_STEP = 0.2;
+static const double MAX_STEP = 0.2;
+/* Tiles with no foreground learn from every few frames, by as many steps, while that stays small.
+ */
+enum { MAX_PERIOD = 4 };
+static const float MAX_STRIDE = 0.15f;
 
 static int advance_clocks(const pf_tuning *t, pf_model *m, pf_shift shift, double interval)
 {
@@ -26,81 +31,141 @@ static int advance_clocks(const pf_tuning *t, pf_model *m, pf_shift shift, doubl
 }
 
 /* A background just taken from one frame has whatever stood in that frame. So it learns fast, and
- * gives way to anything that lasts for half of its age. */
+ * looks for ghosts sooner. */
 pf_update pf_plan_update(const pf_tuning *t, pf_model *m, pf_shift shift, float residual_ratio,
                          double interval, double hold)
 {
     const int ticks = advance_clocks(t, m, shift, interval);
-    const double step = pf_dmin(interval, MAX_MEAN_STEP);
+    const float step = (float)pf_dmin(interval, MAX_STEP);
     const float rate_boost = pf_fmax(residual_ratio, 1), startup_rate = 1 / (float)(m->age + 3);
-    const float mean_rate = (float)(step / t->mean_time) * rate_boost * rate_boost;
     return (pf_update){
-        .rates = {.mean = pf_fmin(pf_fmax(mean_rate, startup_rate), 0.5f),
-                  .noise = pf_fmax((float)(step / t->noise_time), startup_rate / 2),
+        .rates = {.mean = pf_fmin(
+                      pf_fmax(step / t->mean_time * rate_boost * rate_boost, startup_rate), 0.5f),
+                  .noise = pf_fmax(step / t->noise_time, startup_rate / 2),
+                  .peak = (float)pf_dmin(interval / t->trail_time, 1),
                   .ticks = ticks,
-                  .hold = pf_imin((int)(hold * PF_TICKS_PER_SECOND), m->age / 2 + 1),
+                  .hold = (int)(hold * PF_TICKS_PER_SECOND),
                   .rest = pf_iclamp(m->age / 4, 1, pf_ticks(t->rest_time))},
-        .store = m->frames % (uint32_t)t->store_period == 0 || rate_boost > t->store_ratio,
+        .step = step,
     };
 }
 
 pf_update pf_plan_replay(const pf_tuning *t)
 {
-    return (pf_update){{t->replay_mean_rate, t->replay_noise_rate, 1, INT16_MAX, 1}, true};
+    return (pf_update){
+        .rates = {.mean = t->replay_step / t->mean_time,
+                  .noise = t->replay_step / t->noise_time,
+                  .peak = 1,
+                  .ticks = 1,
+                  .hold = INT16_MAX,
+                  .rest = 1},
+        .step = t->replay_step,
+    };
+}
+
+/* Takes a sum all the way to zero, and not into slow denormal numbers. */
+static void decay(float *sum, float share)
+{
+    *sum = fabsf(*sum) > 1e-6f ? *sum * (1 - share) : 0;
+}
+
+static void update_scene_statistics(const pf_tuning *t, pf_model *m, const pf_frame_stats *stats,
+                                    float step)
+{
+    for (int k = 0; k < PF_COMPONENTS; k++) {
+        const float rise = stats->codec_error[k] - m->codec_error[k];
+        m->codec_error[k] += rise * step / (rise > 0 ? t->codec_rise_time : t->codec_fall_time);
+    }
+    decay(&m->object_contrast, step / t->object_time);
+    decay(&m->object_area, step / t->object_time);
+    for (pf_shadow_votes *v = m->shadows; v < m->shadows + PF_RATIO_BINS; v++) {
+        float *const sums[] = {&v->shared, &v->expected, &v->variance, &v->count};
+        for (size_t i = 0; i < sizeof sums / sizeof *sums; i++)
+            decay(sums[i], step / t->shadow_time);
+    }
 }
 
 typedef struct pass {
-    const pf_dsp *dsp;
-    pf_model *model;
-    pf_adaptation step;
-    int replaced; /* the stored atom to overwrite, or -1 */
+    const pf_workspace *ws;
+    const pf_model *model;
+    const uint8_t *active;
+    int period;
+    pf_adaptation step, long_step,
+        quiet_step; /* for tiles with foreground; other active ones; the rest */
+    int replaced;   /* the stored atom to overwrite, or -1 */
 } pass;
 
 static void update_band(void *context, pf_band band)
 {
     const pass *p = context;
     const pf_model *m = p->model;
-    if (p->replaced >= 0)
-        p->dsp->store(m->dictionary.stored[p->replaced], &m->dictionary, m->w, &p->step.frame,
-                      m->near_mask, band);
-    p->dsp->track(&p->step, band);
-    p->dsp->adapt(&p->step, &m->dictionary, m->w, band);
+    const pf_dsp *dsp = &p->ws->dsp;
+    const bool is_due = (m->frames + (uint32_t)band.index) % (uint32_t)p->period == 0;
+    memset(p->step.resting + band.start, 0, (size_t)band.count);
+    for (int column = 0; column < p->ws->layout.tiles; column++) {
+        const pf_tile tile = pf_tile_at(&p->ws->layout, band, column);
+        if (p->replaced >= 0)
+            dsp->store(&m->dictionary.stored[p->replaced], &p->step, tile);
+        const bool active = p->active[tile.index];
+        if (!active && !is_due)
+            continue;
+        pf_tile_rates rates;
+        const bool hidden = dsp->track(&rates, active ? &p->step : &p->quiet_step, tile) && active;
+        if (hidden || is_due)
+            dsp->adapt(hidden   ? &p->step
+                       : active ? &p->long_step
+                                : &p->quiet_step,
+                       &rates, m->w, tile);
+    }
 }
 
-static int least_used_atom(const pf_tuning *t, pf_model *m)
+/* The stored atom that this frame replaces, or -1. */
+static int atom_to_replace(const pf_tuning *t, pf_model *m, float residual_ratio, float step)
 {
     int least_used = 0;
     for (int k = 0; k < PF_STORED_ATOMS; k++) {
-        m->usage[k] += t->usage_rate * (fabsf(m->w[PF_ATOM_STORED + k]) - m->usage[k]);
-        if (m->usage[k] < m->usage[least_used])
-            least_used = k;
+        decay(&m->usage[k], step / t->usage_time);
+        m->usage[k] += step / t->usage_time * fabsf(m->w[PF_ATOM_STORED + k]);
+        least_used = m->usage[k] < m->usage[least_used] ? k : least_used;
     }
-    return least_used;
+    return residual_ratio > t->store_ratio && m->usage[least_used] < t->store_usage ? least_used
+                                                                                    : -1;
 }
 
-void pf_update_model(pf_workspace *ws, pf_model *m, const pf_update *update, const pf_image *frame,
-                     const pf_solution *solution, uint8_t *resting)
+void pf_update_model(const pf_workspace *ws, pf_model *m, const pf_update *update,
+                     const pf_frame_stats *stats, const pf_image *frame,
+                     const pf_solution *solution, const pf_update_planes *planes)
 {
-    pf_adaptation step = {
-        .tuning = ws->tuning,
+    const pf_adaptation step = {
+        .tuning = &ws->tuning,
         .rates = update->rates,
-        .dither = (float)(m->frames++ * 157 % 256) / 256,
+        .dither = (float)(m->frames++ * 157 % 257) / 257,
+        .relit = true,
         .mean = m->dictionary.mean,
         .history = m->history,
-        .update_flags = ws->scratch,
+        .resting = planes->resting,
         .frame = *frame,
         .predicted = solution->background,
         .contrast = solution->contrast,
-        .support = solution->support,
+        .gain = solution->gain,
+        .evidence = planes->evidence,
         .mask = solution->mask,
         .near_mask = m->near_mask,
+        .healing = planes->healing,
     };
-    step.resting = resting;
-    const int least_used = least_used_atom(&ws->tuning, m);
-    pf_for_bands(ws->pool, &ws->layout, update_band,
-                 &(pass){&ws->dsp, m, step, update->store ? least_used : -1});
-    if (update->store) {
-        m->w[PF_ATOM_STORED + least_used] = 0;
-        m->usage[least_used] = ws->tuning.new_usage;
+    const float fastest = pf_fmax(step.rates.mean, step.rates.noise);
+    pass p = {ws,   m,    solution->active, fastest * MAX_PERIOD < MAX_STRIDE ? MAX_PERIOD : 1,
+              step, step, .replaced = -1};
+    p.long_step.rates.mean *= (float)p.period;
+    p.long_step.rates.noise *= (float)p.period;
+    p.quiet_step = p.long_step;
+    p.quiet_step.relit = false;
+    p.quiet_step.rates.peak = pf_fmin(step.rates.peak * (float)p.period, 1);
+    p.replaced = atom_to_replace(&ws->tuning, m, stats->residual_ratio[PF_LUMA], update->step);
+    pf_for_bands(ws->pool, &ws->layout, update_band, &p);
+    if (p.replaced >= 0) {
+        m->w[PF_ATOM_STORED + p.replaced] = 0;
+        m->usage[p.replaced] = ws->tuning.new_usage;
     }
+    update_scene_statistics(&ws->tuning, m, stats, update->step);
 }

@@ -3,11 +3,12 @@
 #define PF_MODEL_UPDATE_H
 
 #include "model/frame_state.h"
+#include "model/residuals.h"
 #include "model/workspace.h"
 
 typedef struct pf_update {
     pf_rates rates;
-    bool store; /* the frame as an atom */
+    float step; /* the seconds that the frame stands for in running means */
 } pf_update;
 
 /* Advances the model's clocks, and chooses the update for a frame of a running video. */
@@ -17,8 +18,14 @@ pf_update pf_plan_update(const pf_tuning *tuning, pf_model *model, pf_shift shif
 /* The update for training frames, which are far apart and out of order. */
 pf_update pf_plan_replay(const pf_tuning *tuning);
 
-/* Sets the plane `resting` to the foreground that has been still for long enough to be tested. */
-void pf_update_model(pf_workspace *ws, pf_model *model, const pf_update *update,
-                     const pf_image *frame, const pf_solution *solution, uint8_t *resting);
+typedef struct pf_update_planes {
+    const int16_t *evidence;
+    uint8_t *healing;
+    uint8_t *resting; /* out: the foreground that has been still for long enough to be tested */
+} pf_update_planes;
+
+void pf_update_model(const pf_workspace *ws, pf_model *model, const pf_update *update,
+                     const pf_frame_stats *stats, const pf_image *frame,
+                     const pf_solution *solution, const pf_update_planes *planes);
 
 #endif

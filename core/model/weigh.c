@@ -1,70 +1,145 @@
 #include "model/weigh.h"
 
+#include <string.h>
+
 #include "util/numeric.h"
+
+/* The weight of the usual contrast against the objects seen: one frame with a hundredth of it. */
+static const float USUAL_AREA = 0.01f;
+
+void pf_weights_alloc(pf_weights *w, pf_arena *arena, const pf_layout *layout)
+{
+    w->planes =
+        (pf_cut_planes){PF_NEW_PLANE(arena, layout, int16_t), PF_NEW_PLANE(arena, layout, int16_t),
+                        PF_NEW_PLANE(arena, layout, int16_t)};
+    w->dirty = PF_NEW(arena, uint8_t, pf_tile_count(layout));
+}
+
+pf_evidence pf_gather_evidence(const pf_tuning *t, const pf_model *m, const pf_observation *y,
+                               const pf_solution *solution)
+{
+    pf_evidence e = {
+        .tuning = t,
+        .frame = y->image,
+        .predicted = solution->background,
+        .contrast = solution->contrast,
+        .peak = m->history.peak,
+        .noise = {m->history.noise[PF_LUMA], m->history.noise[PF_CHROMA]},
+        .flicker = m->history.flicker,
+        .still = m->history.still,
+        .valid = y->valid,
+        .last_support = m->history.last_support,
+        .near_mask = m->near_mask,
+        .raise = {1, 1},
+    };
+    const float contrast = (m->object_contrast + USUAL_AREA * t->usual_contrast * PF_LEVEL) /
+                           (m->object_area + USUAL_AREA);
+    for (int k = 0; k < PF_COMPONENTS; k++) {
+        /* Colour differences are about half the size of luma. */
+        const float size = k == PF_LUMA ? 1 : 0.5f;
+        e.floor[k] =
+            (k == PF_LUMA ? t->luma_floor : t->chroma_floor) * PF_LEVEL +
+            size * t->object_share * contrast +
+            t->codec_gain * pf_fmax(m->codec_error[k] - size * t->codec_dead_zone * PF_LEVEL, 0);
+    }
+    return e;
+}
 
 typedef struct prediction {
     const pf_workspace *ws;
     const pf_dictionary *dictionary;
     const float *w;
-    const pf_image *frame;
+    const pf_evidence *evidence;
     pf_solution *out;
 } prediction;
 
 static void predict_band(void *context, pf_band band)
 {
     const prediction *p = context;
-    p->ws->dsp.predict(&p->out->background, p->out->contrast, p->dictionary, p->w, p->frame, band);
+    for (int column = 0; column < p->ws->layout.tiles; column++) {
+        const pf_tile tile = pf_tile_at(&p->ws->layout, band, column);
+        p->ws->dsp.predict(&p->out->background, p->out->contrast, p->dictionary, p->w,
+                           &p->evidence->frame, tile);
+        p->out->active[tile.index] = p->ws->dsp.is_active(p->evidence, tile);
+    }
     pf_extend_words(&p->ws->layout, p->out->background.plane[PF_LUMA], band);
-    pf_extend_words(&p->ws->layout, p->out->contrast, band);
 }
 
 void pf_predict(const pf_workspace *ws, const pf_dictionary *dictionary, const float *w,
-                const pf_image *frame, pf_solution *solution)
+                const pf_evidence *evidence, pf_solution *solution)
 {
     pf_for_bands(ws->pool, &ws->layout, predict_band,
-                 &(prediction){ws, dictionary, w, frame, solution});
-}
-
-pf_evidence pf_gather_evidence(const pf_workspace *ws, const pf_separator_settings *settings,
-                               const pf_model *model, const pf_observation *y,
-                               const pf_solution *solution, const float *residual_ratio)
-{
-    const float lambda = (float)settings->lambda;
-    const float capacity = settings->groups ? ws->tuning.square_penalty : 0;
-    return (pf_evidence){
-        .tuning = ws->tuning,
-        .stride = ws->layout.stride,
-        .frame = y->image,
-        .predicted = solution->background,
-        .contrast = solution->contrast,
-        .noise = {model->history.noise[PF_LUMA], model->history.noise[PF_CHROMA]},
-        .valid = y->valid,
-        .raise = {lambda * pf_fmax(residual_ratio[PF_LUMA], 1),
-                  lambda * pf_fmax(residual_ratio[PF_CHROMA], 1)},
-        /* Without groups, a wide region still has to clear the same bar. */
-        .threshold = 1 + ws->tuning.square_penalty - capacity,
-        .capacity = capacity,
-    };
+                 &(prediction){ws, dictionary, w, evidence, solution});
 }
 
 typedef struct weighing {
     const pf_workspace *ws;
     const pf_evidence *evidence;
-    pf_network_planes *out;
+    bool groups;
+    const uint8_t *active;
+    const pf_cut_planes *out;
+    uint8_t *dirty;
 } weighing;
+
+/* Only the squares wholly inside the image are groups. */
+static void clear_border(const pf_layout *layout, int16_t *capacity, pf_band band)
+{
+    for (int y = band.top; y < band.top + band.rows; y++) {
+        int16_t *row = capacity + (ptrdiff_t)y * layout->stride;
+        const int inner = y && y < layout->height - 1 ? layout->width - 1 : 0;
+        row[0] = 0;
+        memset(row + inner, 0, (size_t)(layout->tiles * PF_TILE_WIDTH - inner) * sizeof *row);
+    }
+}
+
+static bool touches_active(const weighing *w, pf_band band, int column)
+{
+    const int across = w->ws->layout.tiles, last_band = pf_band_count(&w->ws->layout) - 1;
+    bool any = false;
+    for (int y = pf_imax(band.index - 1, 0); y <= pf_imin(band.index + 1, last_band); y++)
+        for (int x = pf_imax(column - 1, 0); x <= pf_imin(column + 1, across - 1); x++)
+            any |= w->active[y * across + x];
+    return any;
+}
 
 static void weigh_band(void *context, pf_band band)
 {
     const weighing *w = context;
-    const pf_layout layout = w->ws->layout;
-    w->ws->dsp.demand(w->out->demand, w->out->strength, w->evidence, band);
-    const int16_t capacity = (int16_t)(w->evidence->capacity * PF_UNIT);
-    for (int y = pf_imax(band.top, 1); y < pf_imin(band.top + band.rows, layout.height - 1); y++)
-        for (int x = 1; x < layout.width - 1; x++)
-            w->out->capacity[y * layout.stride + x] = capacity;
+    const pf_layout *layout = &w->ws->layout;
+    for (int column = 0; column < layout->tiles; column++) {
+        const pf_tile tile = pf_tile_at(layout, band, column);
+        const bool active = w->active[tile.index];
+        if (active)
+            w->ws->dsp.weigh(w->out, w->evidence, tile);
+        else if (touches_active(w, band, column))
+            pf_fill_tile(w->out->capacity, PF_UNIT, tile);
+        if (!active && w->dirty[tile.index]) {
+            pf_fill_tile(w->out->evidence, 0, tile);
+            pf_fill_tile(w->out->demand, 0, tile);
+        }
+        w->dirty[tile.index] = active;
+    }
+    if (w->groups)
+        clear_border(layout, w->out->capacity, band);
+    else
+        memset(w->out->capacity + band.start, 0, (size_t)band.count * sizeof(int16_t));
+    pf_extend_words(layout, w->out->evidence, band);
 }
 
-void pf_weigh_frame(const pf_workspace *ws, const pf_evidence *evidence, pf_network_planes *out)
+static void demand_band(void *context, pf_band band)
 {
-    pf_for_bands(ws->pool, &ws->layout, weigh_band, &(weighing){ws, evidence, out});
+    const weighing *w = context;
+    for (int column = 0; column < w->ws->layout.tiles; column++) {
+        const pf_tile tile = pf_tile_at(&w->ws->layout, band, column);
+        if (w->active[tile.index])
+            w->ws->dsp.demand(w->out, w->evidence, tile);
+    }
+}
+
+void pf_weigh_frame(pf_weights *weights, const pf_workspace *ws, const pf_evidence *evidence,
+                    const uint8_t *active, bool groups)
+{
+    weighing w = {ws, evidence, groups, active, &weights->planes, weights->dirty};
+    pf_for_bands(ws->pool, &ws->layout, weigh_band, &w);
+    pf_for_bands(ws->pool, &ws->layout, demand_band, &w);
 }

@@ -5,19 +5,22 @@
 #include "model/frame_state.h"
 #include "model/workspace.h"
 
-/* Sets the solution's background and contrast. */
+typedef struct pf_weights {
+    pf_cut_planes planes;
+    uint8_t *dirty; /* by tile: whether its evidence and demand may not be zero */
+} pf_weights;
+
+void pf_weights_alloc(pf_weights *weights, pf_arena *arena, const pf_layout *layout);
+
+/* With the usual noise, and no shadows. */
+pf_evidence pf_gather_evidence(const pf_tuning *tuning, const pf_model *model,
+                               const pf_observation *y, const pf_solution *solution);
+
+/* Sets the solution's background, without the local light; its contrast; and its active tiles. */
 void pf_predict(const pf_workspace *ws, const pf_dictionary *dictionary, const float *w,
-                const pf_image *frame, pf_solution *solution);
+                const pf_evidence *evidence, pf_solution *solution);
 
-pf_evidence pf_gather_evidence(const pf_workspace *ws, const pf_separator_settings *settings,
-                               const pf_model *model, const pf_observation *y,
-                               const pf_solution *solution, const float *residual_ratio);
-
-typedef struct pf_network_planes {
-    int16_t *demand, *capacity;
-    uint8_t *strength; /* the demand again, from 0 to 255 */
-} pf_network_planes;
-
-void pf_weigh_frame(const pf_workspace *ws, const pf_evidence *evidence, pf_network_planes *out);
+void pf_weigh_frame(pf_weights *weights, const pf_workspace *ws, const pf_evidence *evidence,
+                    const uint8_t *active, bool groups);
 
 #endif

@@ -4,12 +4,12 @@
 
 #include "util/numeric.h"
 
-enum { ROW_ALIGNMENT = 16, GUARD_ROWS = PF_MARGIN + 2 };
+enum { GUARD_ROWS = PF_MARGIN + 2 };
 
 pf_layout pf_layout_for(int width, int height)
 {
-    const int padded = width + 2 * PF_MARGIN + ROW_ALIGNMENT - 1;
-    return (pf_layout){width, height, padded - padded % ROW_ALIGNMENT};
+    const int tiles = (width + PF_TILE_WIDTH - 1) / PF_TILE_WIDTH;
+    return (pf_layout){width, height, (tiles + 1) * PF_TILE_WIDTH, tiles};
 }
 
 int pf_band_count(const pf_layout *layout)
@@ -20,7 +20,7 @@ int pf_band_count(const pf_layout *layout)
 pf_band pf_band_at(const pf_layout *layout, int index)
 {
     const int top = index * PF_BAND_ROWS, rows = pf_imin(PF_BAND_ROWS, layout->height - top);
-    return (pf_band){index, top, rows, top * layout->stride - PF_MARGIN, rows * layout->stride};
+    return (pf_band){index, top, rows, top * layout->stride, rows * layout->stride};
 }
 
 typedef struct band_pass {
@@ -44,7 +44,7 @@ void *pf_plane_alloc(pf_arena *arena, const pf_layout *layout, size_t size)
 {
     const size_t guard = GUARD_ROWS * (size_t)layout->stride;
     char *plane = pf_arena_alloc(arena, (size_t)pf_plane_length(layout) + 2 * guard, size);
-    return plane ? plane + (guard + PF_MARGIN) * size : NULL;
+    return plane ? plane + guard * size : NULL;
 }
 
 static inline void extend(const pf_layout *layout, char *plane, pf_band band, size_t size)

@@ -1,7 +1,8 @@
 /* The layout that all planes of one image share, and passes over it band by band.
  *
- * Rows are padded and guard rows lie above and below, so a kernel runs straight through a band as
- * one array and reaches its neighbours by fixed offsets. What it writes in the padding is junk. */
+ * A band is a row of tiles. Rows are padded to whole tiles and a margin, and guard rows lie above
+ * and below, so a kernel has a fixed width and reaches its neighbours by fixed offsets. What it
+ * writes in the padding is junk. */
 #ifndef PF_UTIL_PLANE_H
 #define PF_UTIL_PLANE_H
 
@@ -10,16 +11,22 @@
 #include "util/arena.h"
 #include "util/pool.h"
 
-enum { PF_BAND_ROWS = 16, PF_MARGIN = 6 };
+enum { PF_BAND_ROWS = 16, PF_TILE_WIDTH = 32, PF_MARGIN = 6 };
 
 typedef struct pf_layout {
     int width, height, stride;
+    int tiles; /* in a band */
 } pf_layout;
 
 typedef struct pf_band {
     int index, top, rows;
-    int start, count; /* in elements, from the left margin of its top row */
+    int start, count; /* in elements, from the first pixel of its top row */
 } pf_band;
+
+typedef struct pf_tile {
+    int index, left, top, rows;
+    int start, stride; /* in elements */
+} pf_tile;
 
 typedef void pf_band_task(void *context, pf_band band);
 
@@ -27,6 +34,30 @@ pf_layout pf_layout_for(int width, int height);
 int pf_band_count(const pf_layout *layout);
 pf_band pf_band_at(const pf_layout *layout, int index);
 void pf_for_bands(pf_pool *pool, const pf_layout *layout, pf_band_task *task, void *context);
+
+static inline int pf_tile_count(const pf_layout *layout)
+{
+    return layout->tiles * pf_band_count(layout);
+}
+
+static inline pf_tile pf_tile_at(const pf_layout *layout, pf_band band, int column)
+{
+    const int left = column * PF_TILE_WIDTH;
+    return (pf_tile){band.index * layout->tiles + column,
+                     left,
+                     band.top,
+                     band.rows,
+                     band.start + left,
+                     layout->stride};
+}
+
+static inline void pf_fill_tile(int16_t *plane, int16_t value, pf_tile tile)
+{
+    plane += tile.start;
+    for (int y = 0; y < tile.rows; y++, plane += tile.stride)
+        for (int x = 0; x < PF_TILE_WIDTH; x++)
+            plane[x] = value;
+}
 
 static inline int pf_plane_length(const pf_layout *layout)
 {

@@ -28,6 +28,7 @@ void pf_score_add(pf_score *total, const pf_score *part)
     total->fn += part->fn;
     total->tn += part->tn;
     total->frames += part->frames;
+    total->training_frames += part->training_frames;
 }
 
 static double ratio(int64_t part, int64_t whole)
@@ -98,6 +99,9 @@ int pf_write_score_table(pf_file *file, const pf_score *scores, int count)
     print_row(&out, &total);
     av_bprintf(&out, "%" PRId64 " wrong pixels", total.fp + total.fn);
     av_bprintf(&out, isnan(mean_f) ? "\n" : ", mean F %.3f\n", mean_f);
+    if (total.training_frames)
+        av_bprintf(&out, "%d labelled frames went to training, and are not scored\n",
+                   total.training_frames);
     const int result =
         av_bprint_is_complete(&out) ? pf_file_write(file, out.str, out.len) : pf_out_of_memory();
     av_bprint_finalize(&out, NULL);
@@ -110,6 +114,7 @@ static json_t *to_json(const pf_score *s)
         json_pack("{so si sI sI sI sI sI}", "name", pf_json_text(s->name), "frames", s->frames,
                   "tp", (json_int_t)s->tp, "fp", (json_int_t)s->fp, "fn", (json_int_t)s->fn, "tn",
                   (json_int_t)s->tn, "errors", (json_int_t)s->fp + s->fn);
+    json_object_set_new(object, "training_frames", json_integer(s->training_frames));
     for (int which = 0; which < RATIOS; which++)
         json_object_set_new(object, RATIO_KEYS[which], pf_json_number(ratio_of(s, which)));
     if (!isnan(s->objective)) {

@@ -8,7 +8,7 @@
 typedef struct pf_score {
     const char *name;
     int64_t tp, fp, fn, tn;
-    int frames;
+    int frames, training_frames; /* scored; labelled, but left out as there was no background yet */
     /* Of the last scored frame. The first two are NaN unless it was solved to a tolerance. */
     double objective, gap, seconds;
 } pf_score;

@@ -50,6 +50,16 @@ test_cdnet_labels_and_ranges_are_honoured() {
     equal "$(iou_of <json)" "$(overlap <(grey m.mkv -vf $part) <(grey "$TRUTH" -vf $part))"
 }
 
+test_live_scores_what_a_camera_would_give_after_its_training() {
+    make_cdnet c 1 in
+    score c --live --train 20 >json
+    json_holds '.total | .frames == 40 and .training_frames == 20' json
+    ff -i c/input/in%06d.png -f rawvideo -pix_fmt rgb24 - | "$EXAMPLES/separate" 200 120 | tail -c $((10 * 24000)) >masks
+    equal "$(score c --live | iou_of)" "$(overlap masks <(grey "$TRUTH" -vf trim=start_frame=50:end_frame=60))"
+    score c --live --train 60 | json_holds '.mean_f == null'
+    says 'all its labelled frames went to training'
+}
+
 test_sbi_is_paired_by_number_and_folders_are_searched() {
     make_cdnet set/a 0 Street_2_
     make_cdnet set/deeper/b 0 in

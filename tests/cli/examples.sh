@@ -3,8 +3,6 @@
 # shellcheck source=tests/cli/lib.sh
 . "$(dirname "$0")/lib.sh"
 
-EXAMPLES=${PF_EXAMPLES:-$PF_TOOLS/../examples}
-
 test_prox_prints_the_known_answers() {
     local problem
     for problem in "$PF_TEST_DATA"/vectors/*.problem; do

@@ -7,7 +7,7 @@ export LC_ALL=C.UTF-8
 
 # The clip is the start of the demo, at half its size.
 # shellcheck disable=SC2034
-CLIP=$PF_CLIPS/plain.mp4 FRAMES=140 SIZE=200x120
+CLIP=$PF_CLIPS/plain.mp4 FRAMES=140 SIZE=200x120 EXAMPLES=${PF_EXAMPLES:-$PF_TOOLS/../examples}
 # Seconds after which a wait counts as a hang. No passing test comes near it.
 PATIENCE=${PF_PATIENCE:-120}
 

@@ -12,7 +12,7 @@ test_a_resumed_run_gives_the_masks_of_an_unbroken_one() {
 }
 
 test_a_frozen_background_does_not_change() {
-    planes() { tail -c +3000 "$1" | head -c -$((4 * 200 * 120 + 4)) || unlike_any; }
+    planes() { tail -c +3500 "$1" | head -c -$((2 * 200 * 120 + 4)) || unlike_any; }
     run "$CLIP" --duration 1 --save-model before
     run "$CLIP" --load-model before --freeze --save-model frozen
     run "$CLIP" --load-model before --save-model updated
@@ -24,7 +24,7 @@ test_a_bad_model_is_refused_by_name() {
     poke() { cp model "$1" && printf '%b' "$3" | dd of="$1" bs=1 seek="$2" conv=notrunc status=none; }
     run "$CLIP" --duration 1 --save-model model
     poke flipped 9000 damage
-    poke future 8 '\2'
+    poke future 8 '\77'
     head -c 5000 model >short
     refuses 1 'flipped: the model is damaged' run "$CLIP" --load-model flipped --mask m.mkv
     refuses 1 'short: the model is damaged' run "$CLIP" --load-model short
@@ -51,6 +51,10 @@ test_version_1_files_open_whole() {
         run box.png --preset "$preset" --load-model "$PF_TEST_DATA/v1-$preset.model" --mask m%d.png --force
         at_least "$(grey m1.png -vf crop=10:8:6:4 | tr -d '\0' | wc -c)" 70
         at_least 110 "$(grey m1.png | tr -d '\0' | wc -c)"
+        run box.png --preset "$preset" --load-model "$PF_TEST_DATA/v1-$preset.model" --freeze --save-model v2 --force
+        equal "$(od -An -tu4 -j8 -N4 v2 | xargs)" 2
+        run box.png --preset "$preset" --load-model v2 --background b.png --force
+        equal "$(grey b.png | od -An -vtu1 -w1 | awk '$1 > 136 && $1 < 146' | wc -l)" 384
     done
 }
 

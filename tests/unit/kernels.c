@@ -4,19 +4,33 @@
 #include "flow/grid_prox.h"
 #include "random.h"
 
-enum { WIDTH = 203, HEIGHT = 37, WORDS = 15, BYTES = 12 + PF_STORED_ATOMS * PF_CHANNELS };
+enum { WIDTH = 203, HEIGHT = 37, BYTES = 24, CELL_STRIDE = 8 };
+enum { MEAN = 0, FRAME = 3, PREDICTED = 6, STORED = 9, LAST = STORED + 3 * PF_STORED_ATOMS };
+/* These hold small values. */
+enum {
+    NOISE = LAST + 1,
+    CONTRAST = NOISE + 2,
+    PEAK,
+    TICKS,
+    GAIN,
+    EVIDENCE,
+    DEMAND,
+    CAPACITY,
+    WORDS
+};
+/* These hold 0 and 1. */
+enum { VALID, SUPPORT, MASK, NEAR_MASK, RESTING, FLAGS };
 
 /* Every plane that any kernel reads or writes, filled with the same random values each time. */
 typedef struct bench {
     pf_arena arena;
     pf_layout layout;
+    pf_tuning tuning;
     int16_t *word[WORDS];
     uint8_t *byte[BYTES];
     pf_dictionary dictionary;
-    float w[PF_ATOMS];
+    float w[PF_ATOMS], shadow[PF_RATIO_BINS], light[4 * CELL_STRIDE];
 } bench;
-
-enum { MEAN = 0, FRAME = 3, OTHER = 6, LAST = 9, NOISE = 12, CONTRAST = 14 };
 
 static pf_image image_at(const bench *b, int first)
 {
@@ -25,11 +39,11 @@ static pf_image image_at(const bench *b, int first)
 
 static void fill(bench *b, uint64_t seed)
 {
-    *b = (bench){.layout = pf_layout_for(WIDTH, HEIGHT)};
-    const int length = pf_plane_length(&b->layout);
+    *b = (bench){.layout = pf_layout_for(WIDTH, HEIGHT), .tuning = pf_default_tuning()};
+    const int length = pf_plane_length(&b->layout), contrast = seed & 1 ? 1500 : PF_WHITE;
     for (int p = 0; p < WORDS; p++) {
         b->word[p] = PF_NEW_PLANE(&b->arena, &b->layout, int16_t);
-        const int range = p >= NOISE ? 600 : seed & 1 ? 1500 : PF_WHITE;
+        const int range = p >= NOISE ? 600 : contrast;
         for (int i = 0; i < length; i++)
             b->word[p][i] =
                 (int16_t)(random_below(&seed, range) - (p < NOISE && p % 3 ? range / 2 : 0));
@@ -37,83 +51,128 @@ static void fill(bench *b, uint64_t seed)
     for (int p = 0; p < BYTES; p++) {
         b->byte[p] = PF_NEW_PLANE(&b->arena, &b->layout, uint8_t);
         for (int i = 0; i < length; i++)
-            b->byte[p][i] = (uint8_t)random_below(&seed, p < 6 ? 2 : 224);
+            b->byte[p][i] = (uint8_t)random_below(&seed, p < FLAGS ? 2 : 224);
     }
-    pf_dictionary *d = &b->dictionary;
-    *d = (pf_dictionary){.layout = b->layout, .mean = image_at(b, MEAN)};
-    for (int k = 0; k < PF_STORED_ATOMS * PF_CHANNELS; k++)
-        d->stored[k / PF_CHANNELS][k % PF_CHANNELS] = (int8_t *)b->byte[12 + k];
-    d->x = PF_NEW(&b->arena, float, length);
-    d->y = PF_NEW(&b->arena, float, length);
-    for (int i = 0; i < length; i++) {
-        d->x[i] = (float)random_unit(&seed) - 0.5f;
-        d->y[i] = (float)random_unit(&seed) - 0.5f;
-    }
+    b->dictionary = (pf_dictionary){.layout = b->layout, .mean = image_at(b, MEAN)};
+    for (int k = 0; k < PF_STORED_ATOMS; k++)
+        b->dictionary.stored[k] = image_at(b, STORED + 3 * k);
     for (int k = 0; k < PF_ATOMS; k++)
         b->w[k] =
             (float)(k == PF_ATOM_MEAN) + (k % 5 == 4 ? 0 : 0.02f * (float)random_normal(&seed));
+    for (int k = 0; k < PF_RATIO_BINS; k++) {
+        b->shadow[k] = (float)random_unit(&seed);
+        b->light[k] = 0.5f + (float)random_unit(&seed);
+    }
 }
 
-enum { UNPACK, MATCH, PREDICT, DEMAND, SETTLE, RANK_FILTER, ADAPT, STORE, MEDIAN, KERNELS };
+enum {
+    UNPACK,
+    MATCH,
+    PREDICT,
+    IS_ACTIVE,
+    MEASURE_CELLS,
+    RELIGHT,
+    WEIGH,
+    POSE_DEMAND,
+    FIND_CELLS,
+    SETTLE,
+    RANK_FILTER,
+    ADAPT,
+    STORE,
+    SELECT,
+    KERNELS
+};
 
-static void run_learning(const pf_dsp *dsp, bench *b, pf_band band)
+static void run_learning(const pf_dsp *dsp, int kernel, bench *b, pf_tile tile)
 {
     const pf_adaptation step = {
-        .mean = image_at(b, MEAN),
-        .tuning = pf_default_tuning(),
-        .rates = {.mean = 0.1f, .noise = 0.05f, .ticks = 1, .hold = 500, .rest = 12},
-        .history = {image_at(b, LAST),
-                    {b->word[NOISE], b->word[NOISE + 1]},
-                    (uint16_t *)b->word[LAST + 1],
-                    b->byte[6],
-                    b->byte[7],
-                    b->byte[3]},
-        .frame = image_at(b, FRAME),
-        .predicted = image_at(b, OTHER),
-        .contrast = b->word[CONTRAST],
-        .support = b->byte[0],
-        .mask = b->byte[1],
-        .near_mask = b->byte[2],
-        .resting = b->byte[4],
-        .update_flags = b->byte[8],
+        .tuning = &b->tuning,
+        .rates = {.mean = 0.1f, .noise = 0.05f, .peak = 0.1f, .ticks = 1, .hold = 500, .rest = 12},
         .dither = 0.3f,
+        .relit = true,
+        .mean = image_at(b, MEAN),
+        .history = {b->word[LAST],
+                    {b->word[NOISE], b->word[NOISE + 1]},
+                    b->word[PEAK],
+                    (uint16_t *)b->word[TICKS],
+                    b->byte[FLAGS],
+                    b->byte[FLAGS + 2],
+                    b->byte[SUPPORT]},
+        .resting = b->byte[RESTING],
+        .frame = image_at(b, FRAME),
+        .predicted = image_at(b, PREDICTED),
+        .contrast = b->word[CONTRAST],
+        .gain = b->word[GAIN],
+        .evidence = b->word[EVIDENCE],
+        .mask = b->byte[MASK],
+        .near_mask = b->byte[NEAR_MASK],
+        .healing = b->byte[FLAGS + 1],
     };
-    dsp->track(&step, band);
-    dsp->adapt(&step, &b->dictionary, b->w, band);
+    pf_tile_rates rates;
+    if (kernel == STORE)
+        dsp->store(&b->dictionary.stored[0], &step, tile);
+    else if (dsp->track(&rates, &step, tile))
+        dsp->adapt(&step, &rates, b->w, tile);
 }
 
-static void run_kernel(const pf_dsp *dsp, int kernel, bench *b, pf_band band)
+static void run_kernel(const pf_dsp *dsp, int kernel, bench *b, pf_tile tile)
 {
-    const int stride = b->layout.stride;
-    const pf_image frame = image_at(b, FRAME), other = image_at(b, OTHER);
-    const pf_evidence evidence = {pf_default_tuning(),
-                                  stride,
-                                  frame,
-                                  other,
-                                  b->word[CONTRAST],
-                                  {b->word[NOISE], b->word[NOISE + 1]},
-                                  b->byte[0],
-                                  {1, 1.5f},
-                                  1,
-                                  1};
+    const pf_image frame = image_at(b, FRAME), predicted = image_at(b, PREDICTED);
+    const pf_cut_planes planes = {b->word[EVIDENCE], b->word[DEMAND], b->word[CAPACITY]};
+    pf_evidence e = {&b->tuning,         frame,
+                     predicted,          b->word[CONTRAST],
+                     b->word[PEAK],      {b->word[NOISE], b->word[NOISE + 1]},
+                     b->byte[VALID],     b->byte[SUPPORT],
+                     b->byte[NEAR_MASK], b->byte[FLAGS + 2],
+                     b->byte[FLAGS + 3], {200, 100},
+                     {1, 1.5f},          {0}};
+    memcpy(e.shadow, b->shadow, sizeof e.shadow);
+    uint8_t *bytes = b->byte[FLAGS];
+    pf_cell cells[PF_TILE_WIDTH / PF_LIGHT_CELL];
     switch (kernel) {
-    case UNPACK: dsp->unpack(&frame, band.start, b->byte[6], band.index & 1 ? 1 : 3, WIDTH); break;
-    case MATCH: dsp->match((uint16_t *)b->word[NOISE], frame.plane[0], stride, 9, 900, 40); break;
+    case UNPACK: dsp->unpack(&frame, tile.top, bytes, tile.index & 1 ? 1 : 3, WIDTH); break;
+    case MATCH:
+        dsp->match((uint16_t *)b->word[NOISE], frame.plane[0], tile.stride, 9, 900, 40);
+        break;
     case PREDICT:
-        dsp->predict(&other, b->word[CONTRAST], &b->dictionary, b->w, &frame, band);
+        dsp->predict(&predicted, b->word[CONTRAST], &b->dictionary, b->w, &frame, tile);
         break;
-    case DEMAND: dsp->demand(b->word[LAST], b->byte[6], &evidence, band); break;
+    case IS_ACTIVE:
+        memset(b->byte[NEAR_MASK], 0, (size_t)pf_plane_length(&b->layout));
+        b->tuning.active_pixels = (float)(tile.index * 12);
+        bytes[tile.index] = dsp->is_active(&e, tile);
+        break;
+    case MEASURE_CELLS:
+        tile.rows = tile.rows < PF_LIGHT_CELL ? tile.rows : PF_LIGHT_CELL;
+        dsp->measure_cells(cells, &e, tile);
+        memcpy(bytes + (size_t)tile.index * sizeof cells, cells, sizeof cells);
+        break;
+    case RELIGHT:
+        dsp->relight(&predicted, b->word[CONTRAST], b->word[GAIN], b->light + CELL_STRIDE + 1,
+                     CELL_STRIDE, &b->dictionary.mean, &frame, 9000, tile);
+        break;
+    case WEIGH: dsp->weigh(&planes, &e, tile); break;
+    case POSE_DEMAND: dsp->demand(&planes, &e, tile); break;
+    case FIND_CELLS: dsp->find_cells(bytes, b->word[DEMAND] - 2L * PF_CELL, 9); break;
     case SETTLE:
-        dsp->settle(b->word[MEAN], b->word[NOISE], 1, stride,
-                    (int32_t[]){band.start, band.start + 300}, 2);
+        dsp->settle(b->word[MEAN], b->word[NOISE], 1, tile.stride, (int32_t[]){tile.start}, 1);
         break;
-    case RANK_FILTER: dsp->rank_filter(b->byte[1], b->byte[0], 5, stride, band); break;
-    case ADAPT: run_learning(dsp, b, band); break;
-    case STORE:
-        dsp->store(b->dictionary.stored[0], &b->dictionary, b->w, &frame, b->byte[0], band);
+    case RANK_FILTER:
+        dsp->rank_filter(b->byte[MASK], b->byte[VALID], 5, tile.stride, pf_band_at(&b->layout, 1));
         break;
-    default: dsp->median(b->byte[6], b->byte + 12, 20 + band.index, 3001);
+    case SELECT:
+        dsp->select(b->byte[VALID], b->byte + FLAGS, BYTES - FLAGS, tile.index % 9, 3001);
+        break;
+    default: run_learning(dsp, kernel, b, tile);
     }
+}
+
+static void run_on_every_tile(const pf_dsp *dsp, int kernel, bench *b)
+{
+    for (int i = 0; i < pf_tile_count(&b->layout); i++)
+        run_kernel(dsp, kernel, b,
+                   pf_tile_at(&b->layout, pf_band_at(&b->layout, i / b->layout.tiles),
+                              i % b->layout.tiles));
 }
 
 static bool same_planes(const bench *a, const bench *b)
@@ -137,11 +196,9 @@ static void compare_with_plain(pf_isa isa)
         bench a, b;
         fill(&a, (uint64_t)trial);
         fill(&b, (uint64_t)trial);
-        for (int i = 0; i < pf_band_count(&a.layout); i++)
-            run_kernel(&plain, trial / 4, &a, pf_band_at(&a.layout, i));
+        run_on_every_tile(&plain, trial / 4, &a);
         assert_false(same_planes(&a, &b));
-        for (int i = 0; i < pf_band_count(&b.layout); i++)
-            run_kernel(&fast, trial / 4, &b, pf_band_at(&b.layout, i));
+        run_on_every_tile(&fast, trial / 4, &b);
         assert_true(same_planes(&a, &b));
         pf_arena_free(&a.arena);
         pf_arena_free(&b.arena);

@@ -24,38 +24,36 @@ typedef void script(shot *s, int t);
 
 static const float RED[3] = {200, 50, 40}, BLUE[3] = {40, 70, 190}, BLACK[3] = {22, 22, 24};
 
-static inline bool is_in(box b, int i)
-{
-    return i % WIDTH >= b.x && i % WIDTH < b.x + b.width && i / WIDTH >= b.y &&
-           i / WIDTH < b.y + b.height;
-}
+/* Runs its body for each pixel `i` of the part of a box that is in the frame. */
+#define FOR_BOX(b)                                                                             \
+    for (int row_ = (b).y < 0 ? 0 : (b).y; row_ < (b).y + (b).height && row_ < HEIGHT; row_++) \
+        for (int i = row_ * WIDTH + ((b).x < 0 ? 0 : (b).x);                                   \
+             i < row_ * WIDTH + (b).x + (b).width && i < (row_ + 1) * WIDTH; i++)
 
 /* The wall, as seen by a camera that has moved by (dx, dy). */
 static inline void paint_wall(shot *s, box where, int dx, int dy)
 {
-    for (int i = 0; i < PIXELS; i++) {
+    FOR_BOX (where) {
         const int x = i % WIDTH + dx + 64, y = i / WIDTH + dy + 64;
         uint64_t tile = (uint64_t)(x / 5 * 131 + y / 4) * 0x9E3779B97F4A7C15U;
         const float level = 110 + 40 * (float)random_unit(&tile) + 0.15f * (float)x;
-        for (int c = 0; is_in(where, i) && c < 3; c++)
+        for (int c = 0; c < 3; c++)
             s->colour[i][c] = level * (c == 2 ? 0.85f : 1);
     }
 }
 
 static inline void paint_box(shot *s, box b, const float colour[3], bool is_foreground)
 {
-    for (int i = 0; i < PIXELS; i++) {
-        if (is_in(b, i)) {
-            memcpy(s->colour[i], colour, sizeof s->colour[i]);
-            s->truth[i] = is_foreground;
-        }
+    FOR_BOX (b) {
+        memcpy(s->colour[i], colour, sizeof s->colour[i]);
+        s->truth[i] = is_foreground;
     }
 }
 
 static inline void light(shot *s, box b, float gain)
 {
-    for (int i = 0; i < PIXELS; i++)
-        for (int c = 0; is_in(b, i) && c < 3; c++)
+    FOR_BOX (b)
+        for (int c = 0; c < 3; c++)
             s->colour[i][c] *= gain;
 }
 

@@ -51,7 +51,9 @@ typedef struct pf_separator_settings {
     int groups;       /* 0: the l1 penalty alone; 1 */
     int clean_up;     /* 0: the mask is exactly the support of e; 1, 0 */
     int freeze;       /* not 0: stop updating the background; 0 */
-    double reserved[8];
+    double
+        min_size; /* pixels of the smallest blob that clean-up keeps, or 0 to go by the frame; 0 */
+    double reserved[7];
 } pf_separator_settings;
 
 typedef struct pf_frame_info {
@@ -62,7 +64,8 @@ typedef struct pf_frame_info {
     double gap;        /* likewise; relative to the objective */
     /* Seconds spent on w; on Xw and the weights; on flows; on clean-up; on the model. */
     double fit_time, weigh_time, cut_time, clean_time, update_time;
-    double reserved[8];
+    double left_out; /* the share of pixels that clean-up dropped as too small */
+    double reserved[7];
 } pf_frame_info;
 
 /* Frames have `channels` bytes for each pixel: 1 for grey, or 3 for red, green and blue. Masks have

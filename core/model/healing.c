@@ -1,0 +1,62 @@
+/* What the mask hides is never learned, so a false patch would keep itself alive. An object is
+ * either sharply outlined or strong; a blob that is neither is drifting light, a cloud or a codec's
+ * error, and the background takes it in. */
+#include "model/healing.h"
+
+#include <string.h>
+
+#include "dsp/weights.h"
+#include "model/cleanup.h"
+
+/* A blob starts with this many full votes, so that a few steps cannot condemn it. */
+enum { BENEFIT_OF_DOUBT = 2, SPACING = 4 };
+
+static void measure_run(pf_outline *o, const pf_run *run, const pf_evidence *e)
+{
+    const int end = run->start + run->length;
+    for (int first = run->start; first < end; first += SPACING) {
+        const int length = pf_imin(SPACING, end - first), at = first + length / 2;
+        o->contrast += (float)(length * e->contrast[at] * (1 << PF_CONTRAST_SHIFT));
+        o->scale +=
+            (float)length * (pf_noise_scale(e, PF_LUMA, at) +
+                             e->tuning->heal_weber * pf_fmax(e->predicted.plane[PF_LUMA][at], 0));
+    }
+}
+
+static uint8_t healing_of(const pf_outline *o, const pf_tuning *t)
+{
+    const float sharpness = (o->sharp + BENEFIT_OF_DOUBT) / (o->open + BENEFIT_OF_DOUBT);
+    const float blurred = pf_fclamp((t->heal_sharpness - sharpness) / t->heal_span, 0, 1);
+    const float weak = pf_fclamp(2 * (1 - o->contrast / (o->scale * t->heal_strength)), 0, 1);
+    return (uint8_t)(PF_USUAL_HEALING * t->heal_rate * blurred * weak);
+}
+
+void pf_judge_blobs(pf_outline *outline, pf_workspace *ws, pf_model *model,
+                    const pf_evidence *evidence, const pf_solution *solution, uint8_t *healing)
+{
+    const pf_layout *layout = &ws->layout;
+    const pf_blobs *blobs = &ws->blobs;
+    pf_blobs_find(&ws->blobs, layout, solution->mask);
+    pf_trace_outlines(outline, ws, solution->mask, &evidence->frame, solution);
+    const pf_run *end = blobs->run + blobs->run_count;
+    for (const pf_run *run = blobs->run; run < end; run++)
+        measure_run(&outline[run->blob], run, evidence);
+    memset(healing, 0, (size_t)pf_plane_length(layout));
+    memset(model->near_mask, 0, (size_t)pf_plane_length(layout));
+    for (const pf_run *run = blobs->run; run < end; run++) {
+        const uint8_t rate = healing_of(&outline[run->blob], &ws->tuning);
+        pf_paint_run(layout, model->near_mask, run, 1);
+        if (rate)
+            pf_paint_run(layout, healing, run, rate);
+    }
+}
+
+void pf_count_objects(pf_model *model, const pf_outline *outline, const pf_blobs *blobs)
+{
+    const pf_layout *layout = &model->dictionary.layout;
+    const float pixels = (float)(layout->width * layout->height);
+    for (int i = 0; i < blobs->count; i++) {
+        model->object_contrast += outline[i].contrast / pixels;
+        model->object_area += (float)blobs->area[i] / pixels;
+    }
+}

@@ -1,0 +1,14 @@
+/* Decides what the update may learn from: what the mask hides, and which of that heals. */
+#ifndef PF_MODEL_HEALING_H
+#define PF_MODEL_HEALING_H
+
+#include "model/outlines.h"
+
+/* Sets the model's `near_mask`, and the plane `healing`, which is 0 on objects. */
+void pf_judge_blobs(pf_outline *outline, pf_workspace *ws, pf_model *model,
+                    const pf_evidence *evidence, const pf_solution *solution, uint8_t *healing);
+
+/* Adds the blobs just judged to the model's account of its objects. */
+void pf_count_objects(pf_model *model, const pf_outline *outline, const pf_blobs *blobs);
+
+#endif

@@ -1,0 +1,110 @@
+#include "model/residuals.h"
+
+#include <stdlib.h>
+
+#include "dsp/weights.h"
+
+/* Levels to one unit of the histogram of codec errors. */
+enum { ERROR_UNIT = 2 * PF_LEVEL, STRIPS = 4 };
+
+/* Black borders and blown highlights look the same in any light, and would hide a change of it. */
+static bool is_clipped(const pf_evidence *e, int at)
+{
+    const float ycc[] = {e->frame.plane[0][at], e->frame.plane[1][at], e->frame.plane[2][at]};
+    const float margin = e->tuning->clip_margin * PF_LEVEL;
+    float rgb[3];
+    pf_to_rgb(ycc, rgb);
+    return ycc[PF_LUMA] < margin / 3 ||
+           pf_fmax(pf_fmax(rgb[0], rgb[1]), rgb[2]) > PF_WHITE - margin;
+}
+
+/* A golden-ratio lattice is even, and lines up with no block or stripe in the picture. */
+static void fill_sample(pf_sample *sample, const pf_dictionary *d, const pf_evidence *e, int count,
+                        bool choosy)
+{
+    const int stride = d->layout.stride;
+    sample->count = 0;
+    for (int i = 0; i < count; i++) {
+        const int x =
+            (int)((uint64_t)((uint32_t)i * 0x9E3779B9U) * (uint64_t)d->layout.width >> 32);
+        const int y = i * d->layout.height / count, at = y * stride + x;
+        if (choosy && (e->near_mask[at] || !e->valid[at] || is_clipped(e, at)))
+            continue;
+        const int16_t *luma = d->mean.plane[PF_LUMA] + at;
+        const float range =
+            (float)pf_imax(abs(luma[1] - luma[-1]), abs(luma[stride] - luma[-stride]));
+        sample->pixel[sample->count++] = (pf_sampled_pixel){
+            (int16_t)x,
+            (int16_t)y,
+            at,
+            {1 / (pf_noise_scale(e, PF_LUMA, at) + e->tuning->edge_slack * range),
+             1 / pf_noise_scale(e, PF_CHROMA, at)}};
+    }
+}
+
+void pf_take_sample(pf_sample *sample, const pf_dictionary *d, const pf_evidence *e)
+{
+    const int count = pf_imin(PF_SAMPLE_PIXELS, d->layout.width * d->layout.height);
+    fill_sample(sample, d, e, count, true);
+    if (sample->count <= count / 8)
+        fill_sample(sample, d, e, count, false);
+}
+
+static float quantile(const pf_histogram *histogram, float share)
+{
+    float wanted = share * (float)histogram->total;
+    int bin = 0;
+    for (; bin < PF_BINS - 1 && (float)histogram->count[bin] < wanted; bin++)
+        wanted -= (float)histogram->count[bin];
+    return ((float)bin + wanted / pf_fmax(histogram->count[bin], 1)) / PF_BINS_PER_UNIT;
+}
+
+float pf_residual_ratio(const pf_histogram *sizes, const pf_tuning *t)
+{
+    return quantile(sizes, t->ratio_quantile) / t->noise_quantile;
+}
+
+/* The codec errs everywhere, so the worst strip, which may hold surf or traffic, is left out. */
+static float common_error(const pf_histogram *strips, const pf_tuning *t)
+{
+    float sum = 0, worst = 0;
+    for (int i = 0; i < STRIPS; i++) {
+        const float error = quantile(&strips[i], 1 - t->codec_share);
+        sum += error;
+        worst = pf_fmax(worst, error);
+    }
+    return (sum - worst) / (STRIPS - 1) * ERROR_UNIT;
+}
+
+/* A codec repeats blocks, so each pixel's own noise falls below the error of those that it sends.
+ * That error shows as a tail of residuals among pixels that are otherwise calm. */
+pf_frame_stats pf_measure_residuals(const pf_sample *sample, const pf_image *mean,
+                                    const pf_evidence *e)
+{
+    const pf_tuning *t = e->tuning;
+    pf_histogram sizes[PF_COMPONENTS] = {0}, errors[PF_COMPONENTS][STRIPS] = {0};
+    pf_frame_stats stats = {0};
+    float before = 0, now = 0;
+    for (const pf_sampled_pixel *p = sample->pixel; p < sample->pixel + sample->count; p++) {
+        before += pf_fmax(mean->plane[PF_LUMA][p->at], 0) + PF_LEVEL;
+        now += pf_fmax(e->frame.plane[PF_LUMA][p->at], 0) + PF_LEVEL;
+        const bool calm =
+            !e->near_mask[p->at] && (float)e->noise[PF_LUMA][p->at] <= t->codec_calm * PF_LEVEL;
+        for (int c = 0; c < PF_CHANNELS; c++) {
+            const float value = e->frame.plane[c][p->at];
+            const float size = fabsf(value - (float)e->predicted.plane[c][p->at]);
+            pf_count(&sizes[c > 0], size * p->unit[c > 0]);
+            const float excess = size - t->codec_noise * (float)e->noise[c > 0][p->at];
+            pf_count(&errors[c > 0][(p - sample->pixel) * STRIPS / sample->count],
+                     calm && size <= t->codec_limit * PF_LEVEL ? excess / ERROR_UNIT : 0);
+            stats.colourfulness += c ? fabsf(value) : 0;
+        }
+    }
+    stats.exposure_change = pf_fmax(before / now, now / before);
+    stats.colourfulness /= (float)(sample->count * PF_LEVEL);
+    for (int k = 0; k < PF_COMPONENTS; k++) {
+        stats.residual_ratio[k] = pf_residual_ratio(&sizes[k], t);
+        stats.codec_error[k] = common_error(errors[k], t);
+    }
+    return stats;
+}
