@@ -16,7 +16,7 @@ typedef struct run {
 
 static int separate(void *job, pf_item *item)
 {
-    return pf_job_separate(job, item);
+    return pf_job_separate(job, item) ? -1 : pf_job_track(job, item);
 }
 
 static int write_outputs(void *user, pf_item *item)
@@ -26,6 +26,37 @@ static int write_outputs(void *user, pf_item *item)
         return -1;
     pf_progress_count(&r->stats, &r->job, item);
     return 0;
+}
+
+static void say_what_was_left_out(const run *r)
+{
+    const pf_options *o = r->job.options;
+    const pf_progress_stats *s = &r->stats;
+    const pf_size size = r->job.source->size;
+    if (s->frames_with_specks)
+        pf_say("left out as too small: %.0f pixels in each of %ld frames, on average; a lower "
+               "--min-size keeps them",
+               ceil(s->left_out * size.width * size.height / (double)s->frames_with_specks),
+               s->frames_with_specks);
+    if (s->tracked.overflow)
+        pf_say("left out of the objects: %" PRId64 " blobs, as only %d are followed at once",
+               s->tracked.overflow, PF_MAX_OBJECTS);
+    if (!pf_wants_events(o))
+        return;
+    const bool needs_motion = !o->event_area && o->event_length >= PF_MOTION_TIME;
+    const int64_t brief = r->outputs.events.too_short + (needs_motion ? s->tracked.brief : 0);
+    if (brief)
+        pf_say("left out of the events as too brief: %" PRId64
+               " objects; --event-length 0 keeps them",
+               brief);
+    if (needs_motion && s->tracked.stationary)
+        pf_say("left out of the events as they stayed in one place: %" PRId64
+               " objects; --event-area 1 keeps them",
+               s->tracked.stationary);
+    if (r->outputs.events.too_small)
+        pf_say("left out of the events as too small: the foreground of %ld frames; a lower "
+               "--event-area keeps it",
+               r->outputs.events.too_small);
 }
 
 static void summarise(const run *r)
@@ -38,16 +69,17 @@ static void summarise(const run *r)
     if (o->quiet)
         return;
     const double elapsed = pf_seconds(av_gettime_relative() - r->stats.started);
+    const double share = r->stats.foreground / (double)p->frames;
     char extra[160] = "";
-    if (o->events)
+    if (pf_wants_events(o))
         av_strlcatf(extra, sizeof extra, ", %d events", r->outputs.events.count);
     if (source->live)
         av_strlcatf(extra, sizeof extra, ", %ld dropped, %ld reconnections", p->dropped,
                     (long)source->reconnections);
-    pf_say("%s%ld frames of %dx%d in %.1f s (%.0f fps), foreground %.1f%%%s",
+    pf_say("%s%ld frames of %dx%d in %.1f s (%.0f fps), foreground %.*f%%%s",
            *r->job.stop ? "stopped after " : "", p->frames, source->size.width, source->size.height,
-           elapsed, (double)p->frames / elapsed, 100 * r->stats.foreground / (double)p->frames,
-           extra);
+           elapsed, (double)p->frames / elapsed, pf_percent_decimals(share), 100 * share, extra);
+    say_what_was_left_out(r);
     if (!pf_has_outputs(o))
         pf_say(
             "nothing was saved; add --mask mask.mkv or --overlay overlay.mp4 to keep the result");
@@ -60,6 +92,8 @@ static int process(run *r)
     r->outputs.job = &r->job;
     r->job.wants_background = o->background;
     r->stats = pf_progress_start(!o->quiet);
+    if ((pf_wants_events(o) || o->objects || o->boxes) && pf_job_want_objects(&r->job) < 0)
+        return -1;
     int result = o->no_window ? PF_NO_WINDOW : pf_play(&r->job, write);
     if (result == PF_NO_WINDOW)
         result = pf_pipeline_run(&r->job, (pf_stage){separate, &r->job}, write);

@@ -5,10 +5,13 @@
 #include "io/model_file.h"
 
 enum { AUTO_PIXELS = 960 * 540, READ_AHEAD = 300, CHANNELS = 3 };
+/* The working pixels that the smallest object needs, and the microseconds that times round by. */
+enum { MIN_OBJECT = 10, ROUNDING = 1500 };
 
-static pf_size working_size(pf_size asked, pf_size displayed)
+static pf_size working_size(pf_size asked, int min_size, pf_size displayed)
 {
-    const double excess = sqrt((double)displayed.width * displayed.height / AUTO_PIXELS);
+    const double excess = sqrt(fmin((double)displayed.width * displayed.height / AUTO_PIXELS,
+                                    min_size ? (double)min_size / MIN_OBJECT : INFINITY));
     if (asked.width)
         return asked;
     if (asked.height == PF_SIZE_NATIVE || excess <= 1)
@@ -36,7 +39,9 @@ static void choose_settings(pf_job *job)
     s->tolerance = o->tolerance > 0 ? o->tolerance : s->tolerance;
     s->hold = pf_seconds(o->hold);
     s->groups = !o->no_groups;
-    s->clean_up &= !o->raw;
+    s->clean_up = (s->clean_up || o->min_size) && !o->raw;
+    s->min_size = (double)o->min_size * job->size.width * job->size.height /
+                  (job->source->size.width * job->source->size.height);
     s->freeze = o->freeze;
 }
 
@@ -66,7 +71,7 @@ int pf_job_open(pf_job *job, const pf_options *o, const char *input, const pf_li
     });
     if (!job->source)
         return -1;
-    job->size = working_size(o->size, job->source->size);
+    job->size = working_size(o->size, o->min_size, job->source->size);
     job->reads_ahead = !job->source->live && !o->live;
     choose_settings(job);
     /* A loaded model is the warm-up, and must not see the same frames twice. */
@@ -83,6 +88,7 @@ int pf_job_open(pf_job *job, const pf_options *o, const char *input, const pf_li
 void pf_job_close(pf_job *job)
 {
     pf_separator_destroy(job->separator);
+    pf_tracker_destroy(job->tracker);
     pf_source_close(job->source);
     pf_scaler_free(&job->scaler);
 }
@@ -108,17 +114,29 @@ void pf_item_free(pf_item *item)
     av_frame_free(&item->mask);
 }
 
-/* Decodes the next frame from `first` on. Intervals are whole periods, so that the rounding of
- * timestamps cannot tell a resumed run from an unbroken one. */
+/* An interval that is nearly whole periods is made so, and the rounding of timestamps then cannot
+ * tell a resumed run from an unbroken one. Two long steps in a row overrule the stated rate. */
+static void time_frame(pf_job *job, pf_item *item)
+{
+    const int64_t period = pf_frame_time(job->source, 1);
+    item->time = item->decoded->pts;
+    const int64_t step = job->last_time < 0 ? period : item->time - job->last_time;
+    const int64_t periods = FFMAX(pf_frame_index(job->source, step), 1),
+                  usual = FFMIN(step, job->last_step);
+    item->interval = llabs(pf_frame_time(job->source, periods) - step) < ROUNDING
+                         ? (double)periods / av_q2d(job->source->rate)
+                         : pf_seconds(step);
+    item->period = 2 * usual > 3 * period ? usual : period;
+    job->last_time = item->time;
+    job->last_step = step;
+}
+
+/* Decodes the next frame from `first` on. */
 static int read_frame(pf_job *job, pf_item *item)
 {
     int got;
     while ((got = pf_source_read(job->source, item->decoded)) > 0) {
-        item->time = item->decoded->pts;
-        const int64_t step = job->last_time < 0 ? 0 : item->time - job->last_time;
-        item->interval =
-            (double)FFMAX(pf_frame_index(job->source, step), 1) / av_q2d(job->source->rate);
-        job->last_time = item->time;
+        time_frame(job, item);
         if (item->time >= job->first)
             return 1;
         if (*job->stop)
@@ -146,6 +164,7 @@ int pf_job_read(pf_job *job, pf_item *item)
 static int go_to_first(pf_job *job)
 {
     job->last_time = -1;
+    job->last_step = 0;
     return pf_source_seek(job->source, FFMAX(job->first - AV_TIME_BASE, 0));
 }
 
@@ -213,4 +232,18 @@ int pf_job_separate(pf_job *job, pf_item *item)
         status =
             pf_separator_background(job->separator, background->data[0], background->linesize[0]);
     return check(job, status);
+}
+
+int pf_job_want_objects(pf_job *job)
+{
+    return job->tracker ? 0
+                        : check(job, pf_tracker_create(&job->tracker, job->size.width,
+                                                       job->size.height, job->settings.min_size));
+}
+
+int pf_job_track(pf_job *job, pf_item *item)
+{
+    return job->tracker ? check(job, pf_track_objects(&item->objects, job->tracker, item->mask,
+                                                      job->source->size, item->interval))
+                        : 0;
 }

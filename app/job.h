@@ -5,6 +5,7 @@
 #include <proxflow/separator.h>
 
 #include "app/cli/options.h"
+#include "app/objects.h"
 #include "io/scaler.h"
 
 /* One frame on its way through. */
@@ -13,9 +14,11 @@ typedef struct pf_item {
     AVFrame *input, *background, *mask; /* at the working size; `background` only if wanted */
     int64_t time;
     double interval; /* seconds since the frame before */
+    int64_t period;  /* for which the frame stands */
     bool warm_up;    /* it comes before --start, and has no output */
     long dropped;    /* frames so far */
     pf_frame_info info;
+    pf_objects objects;             /* only if the job has a tracker */
     double decode_time, solve_time; /* seconds */
 } pf_item;
 
@@ -26,9 +29,11 @@ typedef struct pf_job {
     pf_size size; /* the working size */
     pf_separator *separator;
     pf_separator_settings settings;
+    pf_tracker *tracker; /* or NULL */
     bool reads_ahead, wants_background;
     int64_t first, end; /* the times to process, warm-up included */
     int64_t last_time;  /* of the frame read last, or -1 */
+    int64_t last_step;  /* to that frame from the one before, or 0 */
     pf_scaler scaler;
 } pf_job;
 
@@ -48,5 +53,9 @@ void pf_item_free(pf_item *item);
 /* Returns 1 with the next frame, 0 at the end, or -1. */
 int pf_job_read(pf_job *job, pf_item *item);
 int pf_job_separate(pf_job *job, pf_item *item);
+
+/* From the first on, the second follows the objects of a separated frame. */
+int pf_job_want_objects(pf_job *job);
+int pf_job_track(pf_job *job, pf_item *item);
 
 #endif

@@ -4,6 +4,7 @@ app_sources = option_sources + files(
     'cmd_run.c',
     'job.c',
     'main.c',
+    'objects.c',
     'output_checks.c',
     'outputs.c',
     'pipeline.c',

@@ -4,10 +4,10 @@
 #include <unistd.h>
 
 #include "io/log.h"
-#include "io/output/events.h"
+#include "io/output/records.h"
 #include "io/output/video_format.h"
 
-enum { MASK, OVERLAY, CUTOUT, BACKGROUND, EVENTS, STATS, MODEL, OUTPUTS };
+enum { MASK, OVERLAY, CUTOUT, BACKGROUND, EVENTS, OBJECTS, STATS, MODEL, OUTPUTS };
 
 typedef struct output_paths {
     const char *of[OUTPUTS];
@@ -15,8 +15,8 @@ typedef struct output_paths {
 
 static output_paths paths_in(const pf_options *o)
 {
-    return (output_paths){
-        {o->mask, o->overlay, o->cutout, o->background, o->events, o->stats, o->save_model}};
+    return (output_paths){{o->mask, o->overlay, o->cutout, o->background, o->events, o->objects,
+                           o->stats, o->save_model}};
 }
 
 static bool is_pattern(int output, const char *path)
@@ -58,7 +58,7 @@ static bool same_place(const char *a, const char *b)
 static int check_name(int output, const char *path)
 {
     if (output > BACKGROUND)
-        return output == EVENTS ? pf_events_check_name(path) : 0;
+        return output < STATS ? pf_table_check_name(path) : 0;
     const pf_video_format *format = pf_video_format_for(path);
     if (format && !format->muxer && output != BACKGROUND && !is_pattern(output, path))
         return pf_fail("%s: one image cannot hold every frame; put %%05d in the name", path);
@@ -135,7 +135,7 @@ static int check_existing(const pf_options *o, const read_files *inputs, int out
         (is_read(inputs, &status) || (is_loaded && output != MODEL)))
         return pf_fail("%s: it is an input of this run, and will not be overwritten", path);
     if (pf_is_stdio(path))
-        return output != EVENTS && output != STATS && isatty(STDOUT_FILENO)
+        return (output < EVENTS || output > STATS) && isatty(STDOUT_FILENO)
                    ? pf_fail("stdout: it is a terminal; pipe it into a program or a file")
                    : 1;
     if (regular && !o->force && !is_loaded)

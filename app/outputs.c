@@ -2,14 +2,16 @@
 
 #include "io/log.h"
 #include "io/output/compose.h"
-#include "io/output/records.h"
 
-enum { EVENT_AREA_DIVISOR = 1000 };
+bool pf_wants_events(const pf_options *o)
+{
+    return o->events;
+}
 
 bool pf_has_outputs(const pf_options *o)
 {
-    return o->mask || o->overlay || o->cutout || o->background || o->events || o->stats ||
-           o->save_model;
+    return o->mask || o->overlay || o->cutout || o->background || o->events || o->objects ||
+           o->stats || o->save_model;
 }
 
 static pf_target target_for(const pf_job *job, const char *path)
@@ -41,15 +43,55 @@ static int open_videos(pf_outputs *out)
 static int open_records(pf_outputs *out)
 {
     const pf_options *o = out->job->options;
-    const pf_source *source = out->job->source;
-    const int usual_area = source->size.width * source->size.height / EVENT_AREA_DIVISOR + 1;
-    const pf_event_settings settings = {source->label, o->event_area ? o->event_area : usual_area,
-                                        o->event_length, o->event_gap};
+    out->events = (pf_events){.settings = {o->event_area, o->event_length, o->event_gap},
+                              .earliest = o->start};
     const pf_target events = target_for(out->job, o->events),
+                    objects = target_for(out->job, o->objects),
                     stats = target_for(out->job, o->stats);
-    if (o->events && pf_events_open(&out->events, &events, &settings) < 0)
+    if ((o->events && pf_table_open(&out->event_table, &events,
+                                    "start,end,peak_area,x,y,width,height,input\n")) ||
+        (o->objects &&
+         pf_table_open(&out->object_table, &objects, "frame,time,id,x,y,width,height,area\n")))
         return -1;
     return o->stats ? pf_file_create(&out->stats, &stats) : 0;
+}
+
+/* Writes the open event if it is over by this time. */
+static int advance_events(pf_outputs *out, int64_t time)
+{
+    pf_event e;
+    if (!pf_events_advance(&out->events, time, &e))
+        return 0;
+    return pf_table_write(&out->event_table,
+                          json_pack("{sf sf si si si si si so}", "start", pf_seconds(e.start),
+                                    "end", pf_seconds(e.end), "peak_area", e.peak_area, "x",
+                                    e.box.x, "y", e.box.y, "width", e.box.width, "height",
+                                    e.box.height, "input", pf_json_text(out->job->source->label)));
+}
+
+static int write_events(pf_outputs *out, const pf_item *item, const AVFrame *mask)
+{
+    const pf_tracked *tracked = &item->objects.tracked;
+    const pf_event activity = pf_events_measure(&out->events, tracked->objects, tracked->count,
+                                                mask, item->time, item->period);
+    const int result = advance_events(out, activity.peak_area ? activity.start : item->time);
+    pf_events_add(&out->events, &activity, item->period);
+    return result;
+}
+
+static int write_objects(pf_outputs *out, const pf_item *item)
+{
+    for (int i = 0; i < item->objects.tracked.count; i++) {
+        const pf_object *o = &item->objects.object[i];
+        if (o->id &&
+            pf_table_write(&out->object_table,
+                           json_pack("{sI sf sI si si si si si}", "frame", (json_int_t)out->frames,
+                                     "time", pf_seconds(item->time), "id", (json_int_t)o->id, "x",
+                                     o->box.x, "y", o->box.y, "width", o->box.width, "height",
+                                     o->box.height, "area", o->area)))
+            return -1;
+    }
+    return 0;
 }
 
 static double milliseconds(double seconds)
@@ -77,7 +119,7 @@ static int write_pictures(pf_outputs *out, const pf_item *item)
 {
     const pf_options *o = out->job->options;
     const bool needs_input = o->overlay || o->cutout,
-               needs_mask = needs_input || o->mask || o->events;
+               needs_mask = needs_input || o->mask || o->event_area;
     const AVFrame *input = NULL, *mask = NULL, *background = NULL;
     if ((needs_input && !(input = pf_displayed_input(&out->upscaler, out->job, item))) ||
         (needs_mask && !(mask = pf_displayed_mask(&out->upscaler, out->job, item))) ||
@@ -85,15 +127,16 @@ static int write_pictures(pf_outputs *out, const pf_item *item)
         return -1;
     if (o->overlay)
         pf_compose_overlay(out->overlay, input, mask);
+    if (o->overlay && o->boxes)
+        pf_draw_objects(out->overlay, item->objects.object, item->objects.tracked.count,
+                        out->job->source->size);
     if (o->cutout)
         pf_compose_cutout(out->cutout, input, mask);
     const AVFrame *const frames[PF_VIDEO_OUTPUTS] = {mask, out->overlay, out->cutout, background};
     for (int i = 0; i < PF_VIDEO_OUTPUTS; i++)
         if (out->sink[i] && pf_video_sink_write(out->sink[i], frames[i], item->time) < 0)
             return -1;
-    return o->events
-               ? pf_events_add(&out->events, mask, item->time, pf_frame_time(out->job->source, 1))
-               : 0;
+    return pf_wants_events(o) ? write_events(out, item, mask) : 0;
 }
 
 int pf_outputs_write(pf_outputs *out, const pf_item *item)
@@ -101,7 +144,7 @@ int pf_outputs_write(pf_outputs *out, const pf_item *item)
     if (!out->frames && (open_videos(out) || open_records(out)))
         return -1;
     const int64_t start = av_gettime_relative();
-    if (write_pictures(out, item) ||
+    if (write_pictures(out, item) || (out->job->options->objects && write_objects(out, item)) ||
         (out->job->options->stats &&
          write_stats(out, item, pf_seconds(av_gettime_relative() - start))))
         return -1;
@@ -111,7 +154,9 @@ int pf_outputs_write(pf_outputs *out, const pf_item *item)
 
 int pf_outputs_close(pf_outputs *out)
 {
-    int result = pf_events_close(&out->events) | pf_file_close(&out->stats);
+    int result = advance_events(out, INT64_MAX);
+    result |= pf_file_close(&out->event_table.file) | pf_file_close(&out->object_table.file) |
+              pf_file_close(&out->stats);
     for (int i = 0; i < PF_VIDEO_OUTPUTS; i++)
         result |= pf_video_sink_close(out->sink[i]);
     pf_upscaler_free(&out->upscaler);

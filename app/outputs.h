@@ -4,6 +4,7 @@
 
 #include "app/upscale.h"
 #include "io/output/events.h"
+#include "io/output/records.h"
 #include "io/output/video_sink.h"
 
 enum { PF_OUT_MASK, PF_OUT_OVERLAY, PF_OUT_CUTOUT, PF_OUT_BACKGROUND, PF_VIDEO_OUTPUTS };
@@ -17,10 +18,12 @@ typedef struct pf_outputs {
     pf_video_sink *sink[PF_VIDEO_OUTPUTS];
     AVFrame *overlay, *cutout;
     pf_events events;
+    pf_table event_table, object_table;
     pf_file stats;
 } pf_outputs;
 
 bool pf_has_outputs(const pf_options *options);
+bool pf_wants_events(const pf_options *options);
 int pf_outputs_write(pf_outputs *outputs, const pf_item *item);
 int pf_outputs_close(pf_outputs *outputs);
 

@@ -9,7 +9,7 @@ enum { MAX_WAITING = 3 };
 typedef struct pipeline {
     pf_job *job;
     pf_stage separate, write;
-    pf_item items[PF_QUEUE_SIZE];
+    pf_item *items;
     pf_queue spare, decoded, separated;
     bool write_failed;
     atomic_bool failed;
@@ -133,14 +133,17 @@ int pf_pipeline_run(pf_job *job, pf_stage separate, pf_stage write)
         pf_queue_init(queues[i]);
     const bool overlap = job->options->threads > 1;
     const int items = overlap || job->source->live ? PF_QUEUE_SIZE : 1;
+    if (!(p.items = av_calloc((size_t)items, sizeof *p.items)))
+        p.failed = pf_out_of_memory();
     for (int i = 0; i < items && !p.failed; i++) {
         p.failed = pf_item_alloc(&p.items[i], job) < 0;
         pf_queue_push(&p.spare, &p.items[i]);
     }
     if (!p.failed)
         run_stages(&p, overlap);
-    for (int i = 0; i < items; i++)
+    for (int i = 0; p.items && i < items; i++)
         pf_item_free(&p.items[i]);
+    av_free(p.items);
     for (size_t i = 0; i < FF_ARRAY_ELEMS(queues); i++)
         pf_queue_destroy(queues[i]);
     return p.failed ? -1 : 0;

@@ -117,13 +117,13 @@ static int separate_and_show(void *user, pf_item *item)
 {
     playback *p = user;
     if (item->warm_up)
-        return pf_job_separate(p->job, item);
+        return pf_job_separate(p->job, item) ? -1 : pf_job_track(p->job, item);
     if (!p->job->source->live)
         wait_until_due(p, item->time);
     /* The model must not learn from a frame twice. */
     for (bool again = false;; again = true) {
         apply_keys(p, again);
-        if (pf_job_separate(p->job, item) < 0)
+        if (pf_job_separate(p->job, item) || (!again && pf_job_track(p->job, item)))
             return -1;
         publish(p, item);
         if (!hold(p, item))

@@ -22,8 +22,11 @@ void pf_progress_count(pf_progress_stats *stats, const pf_job *job, const pf_ite
         stats->next_line = now + (isatty(STDERR_FILENO) ? TERMINAL_PERIOD : AV_TIME_BASE);
     }
     const int64_t end = job->source->duration ? FFMIN(job->source->duration, job->end) : job->end;
-    const int64_t covered = item->time - start + pf_frame_time(job->source, 1);
+    const int64_t covered = item->time - start + item->period;
     stats->foreground += item->info.foreground;
+    stats->left_out += item->info.left_out;
+    stats->frames_with_specks += item->info.left_out > 0;
+    stats->tracked = item->objects.tracked;
     stats->progress = (pf_progress){
         .frames = stats->progress.frames + 1,
         .dropped = item->dropped,

@@ -9,7 +9,9 @@ typedef struct pf_progress_stats {
     bool shown;
     int64_t started, first_frame, next_line; /* reading ahead lies between the first two */
     pf_progress progress;
-    double foreground; /* summed over frames */
+    double foreground, left_out; /* shares, summed over frames */
+    long frames_with_specks;
+    pf_tracked tracked; /* for its totals */
 } pf_progress_stats;
 
 pf_progress_stats pf_progress_start(bool shown);

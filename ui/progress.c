@@ -3,6 +3,11 @@
 #include <math.h>
 #include <stdio.h>
 
+int pf_percent_decimals(double share)
+{
+    return share > 0 && share < 1e-3 ? (int)ceil(-log10(100 * share)) : 1;
+}
+
 void pf_format_progress(char *line, size_t size, const pf_progress *p)
 {
     char left[48] = "", dropped[32] = "";

@@ -12,6 +12,8 @@ typedef struct pf_progress {
     bool learning;
 } pf_progress;
 
+/* The decimals with which a percentage shows at least one digit that is not 0. */
+int pf_percent_decimals(double share);
 void pf_format_progress(char *line, size_t size, const pf_progress *progress);
 
 #endif

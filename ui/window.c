@@ -1,5 +1,6 @@
 #include "ui/window.h"
 
+#include "ui/progress.h"
 #include "ui/views.h"
 
 enum { WAIT_MS = 4, MIN_WIDTH = 800, MAX_WIDTH = 1600, HELP_WIDTH = 400 };
@@ -163,9 +164,9 @@ static void compose(const pf_window *w, const pf_caption *c, int *width, int *he
         SDL_snprintf(dropped, sizeof dropped, "%ld dropped   ", c->dropped);
     SDL_snprintf(
         line, sizeof line,
-        "%s%s%.2f s   %.0f fps   foreground %.1f%%   sensitivity %.2g   groups %s   %sh: help",
-        state, *state ? "   " : "", c->seconds, c->rate, 100 * c->foreground, c->sensitivity,
-        c->groups ? "on" : "off", dropped);
+        "%s%s%.2f s   %.0f fps   foreground %.*f%%   sensitivity %.2g   groups %s   %sh: help",
+        state, *state ? "   " : "", c->seconds, c->rate, pf_percent_decimals(c->foreground),
+        100 * c->foreground, c->sensitivity, c->groups ? "on" : "off", dropped);
     pf_draw_text(views->font, views->renderer, 0, *height - PF_LINE_HEIGHT, line);
     if (!views->font)
         SDL_SetWindowTitle(w->window, line);

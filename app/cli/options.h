@@ -17,8 +17,9 @@ typedef struct pf_options {
     int operand_count;
     bool help, help_all, version;
 
-    const char *mask, *overlay, *cutout, *background, *events, *stats, *save_model, *report;
-    bool json, force, quiet, no_window;
+    const char *mask, *overlay, *cutout, *background, *events, *objects, *stats, *save_model,
+        *report;
+    bool boxes, json, force, quiet, no_window;
     int event_area;
     int64_t event_length, event_gap;
 
@@ -30,7 +31,7 @@ typedef struct pf_options {
 
     pf_size size;
     const char *roi, *load_model;
-    int preset, train, threads;
+    int min_size, preset, train, threads;
     double sensitivity, lambda, tolerance;
     int64_t hold;
     bool freeze, no_groups, raw, plain_c;

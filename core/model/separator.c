@@ -101,13 +101,13 @@ pf_status pf_separator_create(pf_separator **separator, int width, int height, i
     pf_separator_settings defaults;
     pf_separator_defaults(&defaults, PF_PRESET_DEFAULT);
     settings = settings ? settings : &defaults;
-    if (width < PF_MIN_SIDE || height < PF_MIN_SIDE || (channels != 1 && channels != 3) ||
+    if ((channels != 1 && channels != 3) ||
         (settings->preset != PF_PRESET_DEFAULT && settings->preset != PF_PRESET_PAPER) ||
         settings->train < 1 || settings->threads < 1 || settings->threads > PF_MAX_THREADS)
         return PF_ERR_ARGUMENT;
-    if (width > PF_MAX_SIDE || height > PF_MAX_SIDE || width * height > PF_MAX_PIXELS)
-        return PF_ERR_TOO_LARGE;
-    pf_status status = check_adjustable(settings, settings->preset);
+    pf_status status = pf_check_size(width, height);
+    if (!status)
+        status = check_adjustable(settings, settings->preset);
     if (status)
         return status;
     pf_separator *s = calloc(1, sizeof *s);

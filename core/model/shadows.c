@@ -76,7 +76,8 @@ static float share_by_texture(const pf_shadow_votes *v, const pf_tuning *t, floa
     return pf_fclamp((slope - t->shadow_texture) / t->shadow_texture_span, 0, 1);
 }
 
-/* One sun gives all hard shadows one ratio, so only the commonest is believed. */
+/* One sun gives all hard shadows one ratio, so only the commonest is believed, and the bin below
+ * it, since the ratio may lie at their border. */
 void pf_shadow_shares(float *share, const pf_shadow_votes *votes, const pf_tuning *t,
                       float colourfulness)
 {
@@ -92,8 +93,10 @@ void pf_shadow_shares(float *share, const pf_shadow_votes *votes, const pf_tunin
     const float penumbra = t->penumbra * share[umbra];
     for (int bin = 0; bin < PF_RATIO_BINS; bin++) {
         if (change_at(bin) < -t->soft_shadow)
-            share[bin] *=
-                pf_fclamp((votes[bin].count / peak - t->shadow_peak) / t->shadow_peak_span, 0, 1);
+            share[bin] *= pf_fclamp(
+                (pf_fmax(votes[bin].count, votes[bin + 1].count) / peak - t->shadow_peak) /
+                    t->shadow_peak_span,
+                0, 1);
         if (bin > umbra && change_at(bin) < 0)
             share[bin] = pf_fmax(share[bin], penumbra);
         share[bin] *= colourfulness < t->grey_levels ? colourfulness / t->grey_levels : 1;

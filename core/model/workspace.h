@@ -3,7 +3,7 @@
 #define PF_MODEL_WORKSPACE_H
 
 #include "dsp/dsp.h"
-#include "model/blobs.h"
+#include "util/blobs.h"
 
 typedef struct pf_workspace {
     pf_layout layout;

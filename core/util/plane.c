@@ -6,6 +6,14 @@
 
 enum { GUARD_ROWS = PF_MARGIN + 2 };
 
+pf_status pf_check_size(int width, int height)
+{
+    if (pf_imin(width, height) < PF_MIN_SIDE)
+        return PF_ERR_ARGUMENT;
+    return pf_imax(width, height) > PF_MAX_SIDE || width * height > PF_MAX_PIXELS ? PF_ERR_TOO_LARGE
+                                                                                  : PF_OK;
+}
+
 pf_layout pf_layout_for(int width, int height)
 {
     const int tiles = (width + PF_TILE_WIDTH - 1) / PF_TILE_WIDTH;

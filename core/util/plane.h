@@ -8,6 +8,7 @@
 
 #include <stdint.h>
 
+#include "proxflow/separator.h"
 #include "util/arena.h"
 #include "util/pool.h"
 
@@ -30,6 +31,7 @@ typedef struct pf_tile {
 
 typedef void pf_band_task(void *context, pf_band band);
 
+pf_status pf_check_size(int width, int height);
 pf_layout pf_layout_for(int width, int height);
 int pf_band_count(const pf_layout *layout);
 pf_band pf_band_at(const pf_layout *layout, int index);

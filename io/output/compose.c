@@ -25,3 +25,48 @@ void pf_compose_cutout(AVFrame *out, const AVFrame *frame, const AVFrame *mask)
         }
     }
 }
+
+static void fill(const AVFrame *out, pf_box box, const uint8_t colour[3])
+{
+    for (int y = FFMAX(box.y, 0); y < FFMIN(box.y + box.height, out->height); y++)
+        for (ptrdiff_t x = FFMAX(box.x, 0); x < FFMIN(box.x + box.width, out->width); x++)
+            memcpy(pf_row(out, y) + 3 * x, colour, 3);
+}
+
+/* Above the box, or inside it at the top of the frame. A dot is `dot` pixels a side. */
+static void draw_id(const AVFrame *out, pf_box box, int64_t id, int dot, const uint8_t colour[3])
+{
+    /* Three dots by five, with an octal digit for each row. */
+    static const uint16_t DIGITS[] = {075557, 026227, 071747, 071717, 055711,
+                                      074717, 074757, 071111, 075757, 075717};
+    char text[24];
+    const int length = snprintf(text, sizeof text, "%" PRId64, id), width = (4 * length + 1) * dot;
+    const int left = FFMAX(FFMIN(box.x, out->width - width), 0), top = FFMAX(box.y - 7 * dot, 0);
+    fill(out, (pf_box){left, top, width, 7 * dot}, colour);
+    for (int i = 0; i < 15 * length; i++)
+        if (DIGITS[text[i / 15] - '0'] >> (14 - i % 15) & 1)
+            fill(out,
+                 (pf_box){left + (1 + i / 15 * 4 + i % 3) * dot, top + (1 + i % 15 / 3) * dot, dot,
+                          dot},
+                 (const uint8_t[3]){0});
+}
+
+void pf_draw_objects(AVFrame *out, const pf_object *objects, int count, pf_size of)
+{
+    static const uint8_t MOVING[3] = {255, 230, 0}, STATIONARY[3] = {190, 190, 190};
+    const int line = 1 + out->height / 600, dot = 1 + out->height / 300;
+    for (const pf_object *o = objects; o < objects + count; o++) {
+        if (!o->id)
+            continue;
+        const uint8_t *colour = o->moving ? MOVING : STATIONARY;
+        const pf_box b = {o->box.x * out->width / of.width - line,
+                          o->box.y * out->height / of.height - line,
+                          o->box.width * out->width / of.width + 2 * line,
+                          o->box.height * out->height / of.height + 2 * line};
+        for (int far = 0; far < 2; far++) {
+            fill(out, (pf_box){b.x, b.y + far * (b.height - line), b.width, line}, colour);
+            fill(out, (pf_box){b.x + far * (b.width - line), b.y, line, b.height}, colour);
+        }
+        draw_id(out, b, o->id, dot, colour);
+    }
+}

@@ -1,36 +1,46 @@
-/* Finds stretches of motion in a series of masks, and writes each as it ends. */
+/* Finds the stretches of time in which objects move. Boxes and areas are in displayed pixels. */
 #ifndef PF_IO_OUTPUT_EVENTS_H
 #define PF_IO_OUTPUT_EVENTS_H
 
-#include "io/ffmpeg.h"
-#include "io/file.h"
+#include <proxflow/tracker.h>
 
-typedef struct pf_event_settings {
-    const char *input;  /* its name, for the record */
-    int min_area;       /* pixels of foreground that make a frame count */
-    int64_t min_length; /* shorter events are not written */
-    int64_t gap;        /* the stillness that ends an event */
-} pf_event_settings;
+#include "io/ffmpeg.h"
+
+/* In less time than this no motion can be told, so a user who asks for such events gets any blob.
+ */
+enum { PF_MOTION_TIME = AV_TIME_BASE / 5 };
 
 typedef struct pf_event {
     int64_t start, end;
     int peak_area; /* 0 if there is no event */
-    int left, top, right, bottom;
+    pf_box box;
 } pf_event;
 
+typedef struct pf_event_settings {
+    int min_area;       /* if not 0, a frame counts when it has this much foreground, of any kind */
+    int64_t min_length; /* shorter events are left out */
+    int64_t gap;        /* the stillness that ends an event */
+} pf_event_settings;
+
+/* Starts zeroed but for the settings. */
 typedef struct pf_events {
     pf_event_settings settings;
-    pf_file file;
-    bool csv;
     pf_event current;
-    int count;
+    int64_t earliest; /* at which the next event can start */
+    int64_t period;   /* of the last frame */
+    int count, too_short;
+    long too_small; /* frames */
 } pf_events;
 
-/* These say why they fail. */
-int pf_events_check_name(const char *path);
-int pf_events_open(pf_events *events, const pf_target *target, const pf_event_settings *settings);
-int pf_events_add(pf_events *events, const AVFrame *mask, int64_t time, int64_t duration);
-/* Accepts a zeroed one. */
-int pf_events_close(pf_events *events);
+/* Ends the open event if the gap after it has passed by `time`; INT64_MAX always does. Returns true
+ * with the event if it is long enough to keep. */
+bool pf_events_advance(pf_events *events, int64_t time, pf_event *ended);
+
+/* A frame's activity: what its objects, or with a `min_area` its mask, add to an event. */
+pf_event pf_events_measure(pf_events *events, const pf_object *objects, int count,
+                           const AVFrame *mask, int64_t time, int64_t period);
+
+/* Call pf_events_advance first. */
+void pf_events_add(pf_events *events, const pf_event *activity, int64_t period);
 
 #endif

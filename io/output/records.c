@@ -80,3 +80,23 @@ int pf_write_csv_line(pf_file *file, json_t *object)
     }
     return finish_line(file, &line, object);
 }
+
+int pf_table_check_name(const char *path)
+{
+    return pf_is_stdio(path) || av_match_ext(path, "csv,jsonl,ndjson")
+               ? 0
+               : pf_fail("%s: unknown format; end the name in .csv or .jsonl", path);
+}
+
+int pf_table_open(pf_table *table, const pf_target *target, const char *header)
+{
+    table->csv = av_match_ext(target->path, "csv");
+    if (pf_file_create(&table->file, target) < 0)
+        return -1;
+    return table->csv ? pf_file_write(&table->file, header, strlen(header)) : 0;
+}
+
+int pf_table_write(pf_table *table, json_t *object)
+{
+    return (table->csv ? pf_write_csv_line : pf_write_json_line)(&table->file, object);
+}

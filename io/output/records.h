@@ -16,4 +16,15 @@ int pf_write_json_line(pf_file *file, json_t *object);
 /* Writes the values, which are texts and numbers, in order. */
 int pf_write_csv_line(pf_file *file, json_t *object);
 
+/* A file of records, as CSV or JSON lines by its name. */
+typedef struct pf_table {
+    pf_file file;
+    bool csv;
+} pf_table;
+
+int pf_table_check_name(const char *path);
+/* `header` is the first line of a CSV file. */
+int pf_table_open(pf_table *table, const pf_target *target, const char *header);
+int pf_table_write(pf_table *table, json_t *object);
+
 #endif

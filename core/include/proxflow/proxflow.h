@@ -10,5 +10,6 @@
 #include "groups.h"
 #include "separator.h"
 #include "status.h"
+#include "tracker.h"
 
 #endif

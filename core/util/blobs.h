@@ -1,6 +1,6 @@
 /* The connected regions of a plane of zeros and ones, as runs along its rows. */
-#ifndef PF_MODEL_BLOBS_H
-#define PF_MODEL_BLOBS_H
+#ifndef PF_UTIL_BLOBS_H
+#define PF_UTIL_BLOBS_H
 
 #include "util/plane.h"
 

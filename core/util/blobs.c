@@ -1,4 +1,4 @@
-#include "model/blobs.h"
+#include "util/blobs.h"
 
 #include <string.h>
 
