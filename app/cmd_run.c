@@ -28,6 +28,11 @@ static int write_outputs(void *user, pf_item *item)
     return 0;
 }
 
+static const char *plural(int64_t count)
+{
+    return count == 1 ? "" : "s";
+}
+
 static void say_what_was_left_out(const run *r)
 {
     const pf_options *o = r->job.options;
@@ -47,12 +52,12 @@ static void say_what_was_left_out(const run *r)
     const int64_t brief = r->outputs.events.too_short + (needs_motion ? s->tracked.brief : 0);
     if (brief)
         pf_say("left out of the events as too brief: %" PRId64
-               " objects; --event-length 0 keeps them",
-               brief);
+               " object%s; --event-length 0 keeps such",
+               brief, plural(brief));
     if (needs_motion && s->tracked.stationary)
-        pf_say("left out of the events as they stayed in one place: %" PRId64
-               " objects; --event-area 1 keeps them",
-               s->tracked.stationary);
+        pf_say("left out of the events for staying in one place: %" PRId64
+               " object%s; --event-area 1 keeps such",
+               s->tracked.stationary, plural(s->tracked.stationary));
     if (r->outputs.events.too_small)
         pf_say("left out of the events as too small: the foreground of %ld frames; a lower "
                "--event-area keeps it",
@@ -72,7 +77,8 @@ static void summarise(const run *r)
     const double share = r->stats.foreground / (double)p->frames;
     char extra[160] = "";
     if (pf_wants_events(o))
-        av_strlcatf(extra, sizeof extra, ", %d events", r->outputs.events.count);
+        av_strlcatf(extra, sizeof extra, ", %d event%s", r->outputs.events.count,
+                    plural(r->outputs.events.count));
     if (source->live)
         av_strlcatf(extra, sizeof extra, ", %ld dropped, %ld reconnections", p->dropped,
                     (long)source->reconnections);

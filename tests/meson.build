@@ -8,7 +8,8 @@ test_env = environment({
     'PF_TEST_DATA': meson.current_source_dir() / 'data',
 })
 
-unit_tests = {'groups': [], 'grid': [], 'fista': [], 'kernels': [], 'states': [], 'scenes': [], 'rules': []}
+unit_tests = {'groups': [], 'grid': [], 'fista': [], 'kernels': [], 'states': [], 'scenes': [], 'rules': [],
+    'tracker': []}
 if cc.has_link_argument('-Wl,--wrap=calloc')
     unit_tests += {'separator': declare_dependency(link_args: '-Wl,--wrap=calloc')}
 endif
@@ -50,7 +51,7 @@ tools = [
         command: [find_program('cli/make_clips'), demo_frames, proxflow, '@OUTPUT@']),
     executable('overlap', 'cli/overlap.c', build_by_default: false),
 ]
-cli_tests = ['scripts', 'usage', 'inputs', 'outputs', 'models', 'faults', 'eval']
+cli_tests = ['scripts', 'usage', 'inputs', 'outputs', 'events', 'models', 'faults', 'eval']
 if get_option('examples')
     cli_tests += 'examples'
 endif

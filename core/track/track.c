@@ -13,6 +13,8 @@ static const double VELOCITY_TIME = 0.3, MAX_LEAD = 5;
 static const float FAIR_MATCH = 0.3f, CLOSE_MATCH = 0.6f;
 /* The ratio of areas below which nearness alone is no match. */
 static const float MIN_LIKENESS = 0.35f;
+/* Seconds before an id is given: at a high rate, something is still a sliver after a few frames. */
+static const double MIN_AGE = 0.075;
 enum { ESTABLISHED = 4, MAX_COHERENCE = 8 };
 
 /* The short scale sees a wave of the hand, and the long one a creeping figure. A clock's digits
@@ -120,7 +122,9 @@ float pf_track_resemblance(const pf_track *lost, const pf_track *found)
 {
     const bool fits = lost->id && lost->unseen > found->age &&
                       likeness_of(&lost->shape, &found->shape) > MIN_LIKENESS / 2;
-    return fits ? pf_fmax(1 - distance(&lost->shape, &found->shape) / reach_of(lost), 0) : 0;
+    /* What was last seen of it may have been a sliver. */
+    const float reach = pf_fmax(reach_of(lost), 2 * sqrtf(lost->swept.area));
+    return fits ? pf_fmax(1 - distance(&lost->shape, &found->shape) / reach, 0) : 0;
 }
 
 float pf_track_affinity(const pf_track *t, const pf_shape *s, float min_reach, double interval)
@@ -209,7 +213,7 @@ void pf_track_confine(pf_track *t, const pf_shape *blob, double interval)
 
 bool pf_track_is_established(const pf_track *t)
 {
-    return t->moving || t->coherence >= ESTABLISHED;
+    return t->moving || (t->coherence >= ESTABLISHED && t->age >= MIN_AGE);
 }
 
 bool pf_track_is_lost(const pf_track *t, double interval)

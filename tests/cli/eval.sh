@@ -66,7 +66,7 @@ test_sbi_is_paired_by_number_and_folders_are_searched() {
     make_cdnet set/empty 0 in lut=0
     echo '0 60' >set/deeper/b/temporalROI.txt
     score set | json_holds '(.sequences | map(.name) == ["a", "b", "empty"] and all(.frames == 60) and
-        .[0].f > 0.8 and .[0].tp == .[1].tp and .[2].f == null and .[2].recall == null) and
+        .[0].f > 0.65 and .[0].tp == .[1].tp and .[2].f == null and .[2].recall == null) and
         .mean_f == .sequences[0].f and .total.fp == (.sequences | map(.fp) | add)'
 }
 

@@ -54,6 +54,20 @@ same_pixels() { cmp <(grey "$1") <(grey "$2"); }
 # Intersection over union of two streams of raw masks. Fails unless they hold only 0 and 255.
 overlap() { "$PF_TOOLS/overlap" "$@"; }
 
+# film FILE SECONDS FROM TO [FILTERS [OPTIONS...]]: a still scene, in which a 20x30 box moves right at
+# 25 pixels a second between those times. The filters come after it.
+film() {
+    ff -f lavfi -i "smptebars=s=160x120:r=25:d=$2" -f lavfi -i color=0x302018:s=20x30 -lavfi \
+        "overlay=x='10+25*(t-$3)':y=20:shortest=1:enable='between(t,$3,$4-0.01)',${5:-null}" \
+        -c:v libx264 -preset ultrafast -g 25 -pix_fmt yuv420p "${@:6}" "file:$1"
+}
+# events_are FILE [START END]...: to within a fifth of a second.
+events_are() {
+    [[ -f $1 ]] && jq -se --argjson times "[$(IFS=, && echo "${*:2}")]" \
+        '[.[] | .start, .end] | length == ($times | length) and ([., $times] | transpose | all(.[0] - .[1] | fabs <= 0.2))' "$1" ||
+        fail "the events are not ${*:2}: $(cat "$1")"
+}
+
 # eventually COMMAND...: waits for the command to succeed.
 eventually() {
     local deadline=$((SECONDS + PATIENCE))

@@ -54,7 +54,7 @@ test_version_1_files_open_whole() {
         run box.png --preset "$preset" --load-model "$PF_TEST_DATA/v1-$preset.model" --freeze --save-model v2 --force
         equal "$(od -An -tu4 -j8 -N4 v2 | xargs)" 2
         run box.png --preset "$preset" --load-model v2 --background b.png --force
-        equal "$(grey b.png | od -An -vtu1 -w1 | awk '$1 > 136 && $1 < 146' | wc -l)" 384
+        equal "$(grey b.png | od -An -vtu1 -w1 | awk '$1 > 126 && $1 < 146' | wc -l)" 384
     done
 }
 

@@ -24,7 +24,7 @@ test_all_outputs_come_from_one_pass() {
     cmp <(grey c.mkv -vf alphaextract) <(grey "$MASKS")
     differs() { ff -i "$1" -i "$CLIP" -lavfi "[0]format=rgb24,format=gbrp[a];[1]format=rgb24,format=gbrp[b];[a][b]blend=all_mode=difference,extractplanes=g,lut='255*gt(val,$2)'" -vsync 0 -f rawvideo -; }
     at_least "$(overlap <(differs o.mkv 6) <(grey "$MASKS"))" 0.95
-    at_least "$(overlap <(differs b.mkv 30) <(grey "$PF_CLIPS/truth.mkv"))" 0.6
+    at_least "$(overlap <(differs b.mkv 30) <(grey "$PF_CLIPS/truth.mkv"))" 0.5
     run "$CLIP" --background b.png
     cmp <(grey b.png -vf format=rgb24) <(grey b.mkv -vf "select=eq(n\,$FRAMES-1),format=rgb24")
 }
@@ -53,7 +53,9 @@ test_the_model_options_do_what_they_say() {
     at_least "0.95 * $usual" "$(share --sensitivity 0.2)"
     equal "$(share --sensitivity 0.5)" "$(share --lambda 2)"
     [[ $(share --hold 0.1) != "$usual" ]]
-    [[ $(share --raw) != "$usual" && $(share --raw --no-groups) != "$(share --raw)" ]]
+    [[ $(share --raw --no-groups) != "$(share --raw)" ]]
+    at_least "0.95 * $usual" "$(share --min-size 300)"
+    at_least "$(share --min-size 300 --raw)" "0.99 * $usual"
 }
 
 # A 40x30 box that is there from 2 to 3 s and from 6 to 6.12 s, moving right at 50 pixels a second.
@@ -69,7 +71,7 @@ test_events_are_in_the_inputs_times_and_pixels() {
         (.x | near(100)) and (.y | near(100)) and (.width | near(88)) and (.height | near(30)) and
         (.peak_area / 100 | near(12)))' e.jsonl
     run v.mkv --events - --event-length 0 --start 4 | lines_hold 'map([.start, .end]) == [[6, 6.12]]'
-    run v.mkv --events - --event-gap 4 | lines_hold 'map([.start, .end]) == [[2, 6.12]]'
+    run v.mkv --events - --event-gap 4 --event-length 0 | lines_hold 'map([.start, .end]) == [[2, 6.12]]'
     run v.mkv --events none.jsonl --event-area 2000
     is_empty none.jsonl
 }

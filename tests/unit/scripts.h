@@ -212,7 +212,7 @@ static inline void dark_as_its_shadow(shot *s, int t)
     hard_shadow(s, t);
     for (int y = 0; y < 30; y += 2)
         for (int x = 0; x < 16; x += 2) {
-            const float level = 92 + 16 * hashed(x, y, 0);
+            const float level = 92 + 22 * hashed(x, y, 0);
             paint_box(s, (box){body.x + x, 4 + y, 2, 2}, (float[]){level, level, 0.85f * level},
                       true);
         }

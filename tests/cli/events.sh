@@ -1,0 +1,75 @@
+#!/usr/bin/env bash
+# Objects, and the events that come of them.
+# shellcheck source=tests/cli/lib.sh
+. "$(dirname "$0")/lib.sh"
+
+test_objects_keep_an_id_and_are_in_displayed_pixels() {
+    film c.mkv 6 2 4
+    run c.mkv --objects o.jsonl --size 80x60
+    lines_hold 'length > 40 and (map(.id) | unique) == [1] and all(.frame == (.time * 25 | round) and
+        (.x - 10 - 25 * (.time - 2) | fabs) <= 4 and (.y - 20 | fabs) <= 2 and .area > 450 and .area < 800)' o.jsonl
+    run c.mkv --objects o.csv --size 80x60
+    equal "$(head -n 1 o.csv) $(wc -l <o.csv)" "frame,time,id,x,y,width,height,area $(($(wc -l <o.jsonl) + 1))"
+}
+
+test_the_overlay_draws_boxes_when_asked() {
+    yellow() { ff -i "$1" -vf 'select=eq(n\,75),format=rgb24' -vsync 0 -f rawvideo - | od -An -vtu1 -w3 | grep -c '255 230   0' || true; }
+    film c.mkv 6 2 4
+    run c.mkv --overlay plain.mkv
+    run c.mkv --overlay boxes.mkv --boxes
+    equal "$(yellow plain.mkv)" 0
+    at_least "$(yellow boxes.mkv)" 100
+}
+
+test_what_the_camera_does_raises_no_event() {
+    local filter
+    for filter in "eq=brightness=0.15:enable='between(t,2,3)'" "hue=s=0:enable='gt(t,2)'" \
+        "drawtext=font=Sans:text='%{pts\:gmtime\:0\:%T}':x=90:y=100:fontcolor=white:borderw=1" \
+        "drawbox=70:60:4:40:white:fill:enable='gt(t,2)*lt(mod(n,20),2)'"; do
+        film c.mkv 9 6 8 "$filter"
+        run c.mkv --train 40 --events e.jsonl --force
+        events_are e.jsonl 6 8
+    done
+}
+
+test_time_is_real_time_at_any_rate() {
+    mkdir f
+    film c.mkv 40 30 35 framestep=25
+    ff -i c.mkv f/%03d.png
+    run f --rate 1/60 --events e.jsonl
+    events_are e.jsonl 1800 2100
+    run f --rate 0.5 --events e.jsonl --force
+    events_are e.jsonl 60 70
+    film c.mkv 24 14 19
+    ff -i c.mkv -c copy raw.h264
+    ff -r 240 -i raw.h264 -c:v ffv1 fast.nut
+    run fast.nut --events e.jsonl --force
+    events_are e.jsonl 1.46 1.98
+}
+
+test_a_speck_is_reported_and_found_on_request() {
+    ff -f lavfi -i color=gray:1280x720:d=2 -f lavfi -i color=white:4x4 -lavfi \
+        "overlay=x='100+100*t':y=300:shortest=1:enable='gte(t,1)'" -c:v libx264 -preset ultrafast -crf 5 c.mkv
+    run c.mkv --train 10 --events e.jsonl
+    is_empty e.jsonl
+    says 'too small: .* --min-size'
+    run c.mkv --train 10 --events e.jsonl --min-size 10 --force
+    events_are e.jsonl 1 2
+    says 'foreground 0.000[1-9]'
+}
+
+test_what_events_leave_out_is_said_with_the_option_that_keeps_it() {
+    film brief.mkv 4 2 2.08
+    run brief.mkv --events e.jsonl
+    says '0 events'
+    says 'too brief: 1 object; --event-length 0'
+    run brief.mkv --events e.jsonl --event-length 0 --force
+    events_are e.jsonl 2 2.08
+    film still.mkv 6 9 9 "drawbox=70:20:20:20:black:fill:enable='between(t,4,5)'"
+    run still.mkv --events e.jsonl --force
+    says 'one place: 1 object; --event-area 1'
+    run still.mkv --events e.jsonl --event-area 1 --force
+    events_are e.jsonl 4 5
+}
+
+run_tests
