@@ -74,7 +74,7 @@ static int score_frame(void *user, pf_item *item)
 static int run_trial(trial *t, const pf_options *options, atomic_bool *stop)
 {
     const pf_sequence *s = t->sequence;
-    if (pf_job_open(&t->job, options, s->folder, s->is_demo ? NULL : &s->run, stop) < 0)
+    if (pf_job_open(&t->job, options, &s->folder, 1, s->is_demo ? NULL : &s->run, stop) < 0)
         return -1;
     if (!(t->truth = pf_frame_create(t->job.source->size, AV_PIX_FMT_GRAY8)))
         return pf_out_of_memory();

@@ -1,4 +1,6 @@
 /* proxflow run */
+#include <unistd.h>
+
 #include "app/commands.h"
 #include "app/output_checks.h"
 #include "app/outputs.h"
@@ -12,6 +14,7 @@ typedef struct run {
     pf_job job;
     pf_outputs outputs;
     pf_progress_stats stats;
+    bool has_learned;
 } run;
 
 static int separate(void *job, pf_item *item)
@@ -22,15 +25,12 @@ static int separate(void *job, pf_item *item)
 static int write_outputs(void *user, pf_item *item)
 {
     run *r = user;
+    r->has_learned |= !item->idle && !item->damaged;
     if (pf_outputs_write(&r->outputs, item) < 0)
         return -1;
-    pf_progress_count(&r->stats, &r->job, item);
+    if (!item->idle)
+        pf_progress_count(&r->stats, &r->job, item);
     return 0;
-}
-
-static const char *plural(int64_t count)
-{
-    return count == 1 ? "" : "s";
 }
 
 static void say_what_was_left_out(const run *r)
@@ -53,11 +53,11 @@ static void say_what_was_left_out(const run *r)
     if (brief)
         pf_say("left out of the events as too brief: %" PRId64
                " object%s; --event-length 0 keeps such",
-               brief, plural(brief));
+               brief, pf_plural(brief));
     if (needs_motion && s->tracked.stationary)
         pf_say("left out of the events for staying in one place: %" PRId64
                " object%s; --event-area 1 keeps such",
-               s->tracked.stationary, plural(s->tracked.stationary));
+               s->tracked.stationary, pf_plural(s->tracked.stationary));
     if (r->outputs.events.too_small)
         pf_say("left out of the events as too small: the foreground of %ld frames; a lower "
                "--event-area keeps it",
@@ -69,8 +69,10 @@ static void summarise(const run *r)
     const pf_options *o = r->job.options;
     const pf_source *source = r->job.source;
     const pf_progress *p = &r->stats.progress;
-    if (source->damaged)
-        pf_say("warning: %s: %ld damaged packets or frames", source->label, (long)source->damaged);
+    if (source->damaged || r->stats.damaged_frames)
+        pf_say("warning: %s: %ld damaged packets or frames, which left %ld mask%s empty",
+               source->label, FFMAX((long)source->damaged, 1), r->stats.damaged_frames,
+               pf_plural(r->stats.damaged_frames));
     if (o->quiet)
         return;
     const double elapsed = pf_seconds(av_gettime_relative() - r->stats.started);
@@ -78,7 +80,7 @@ static void summarise(const run *r)
     char extra[160] = "";
     if (pf_wants_events(o))
         av_strlcatf(extra, sizeof extra, ", %d event%s", r->outputs.events.count,
-                    plural(r->outputs.events.count));
+                    pf_plural(r->outputs.events.count));
     if (source->live)
         av_strlcatf(extra, sizeof extra, ", %ld dropped, %ld reconnections", p->dropped,
                     (long)source->reconnections);
@@ -106,12 +108,14 @@ static int process(run *r)
     pf_show_status(NULL);
     /* What was learned is worth keeping even if an output has failed. */
     result |= pf_outputs_close(&r->outputs);
-    if (o->save_model && r->outputs.frames)
-        result |= pf_model_save(r->job.separator, o->save_model);
-    if (!result && !r->outputs.frames)
-        return pf_fail(*r->job.stop ? "%s: stopped before the first frame"
-                                    : "%s: it has no frame within --start and --duration",
-                       r->job.source->label);
+    if (o->save_model && r->has_learned)
+        result |= pf_model_save(r->job.separator, &(pf_target){o->save_model, true, r->job.stop});
+    if (!result && !r->outputs.frames) {
+        pf_say(*r->job.stop ? "%s: stopped before the first frame"
+                            : "%s: it has no frame within --start and --duration",
+               r->job.source->label);
+        return *r->job.stop ? 0 : -1;
+    }
     if (!result)
         summarise(r);
     return result;
@@ -121,13 +125,19 @@ int pf_run(const pf_options *options, atomic_bool *stop)
 {
     if (pf_check_output_names(options) || pf_check_region(options->roi))
         return PF_EXIT_USAGE;
+    if (options->ca_file && access(options->ca_file, R_OK))
+        return -pf_fail("%s: %s", options->ca_file, strerror(errno));
     if (pf_check_output_files(options, NULL))
         return PF_EXIT_FAILURE;
     run r = {0};
-    const bool failed =
-        pf_job_open(&r.job, options, options->operands[0], NULL, stop) ||
-        (r.job.source->images && pf_check_output_files(options, r.job.source->images)) ||
-        process(&r);
+    bool failed =
+        pf_job_open(&r.job, options, options->operands, options->operand_count, NULL, stop);
+    /* A signal is no failure, even before the first frame. */
+    if (failed)
+        failed = r.job.source || !*stop;
+    else
+        failed = (r.job.source->files && pf_check_output_files(options, r.job.source->files)) ||
+                 process(&r);
     pf_job_close(&r.job);
     return failed ? PF_EXIT_FAILURE : 0;
 }

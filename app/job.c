@@ -55,12 +55,18 @@ static int check(const pf_job *job, pf_status status)
     return status ? pf_fail("%s: %s", job->source->label, pf_status_text(status)) : 0;
 }
 
-int pf_job_open(pf_job *job, const pf_options *o, const char *input, const pf_listing *images,
-                atomic_bool *stop)
+int pf_job_open(pf_job *job, const pf_options *o, char *const *inputs, int input_count,
+                const pf_listing *images, atomic_bool *stop)
 {
-    *job = (pf_job){.options = o, .stop = stop, .last_time = -1};
+    *job = (pf_job){
+        .options = o, .stop = stop, .last_time = -1, .resume_at = -1, .has_model = o->load_model};
     job->source = pf_source_open(&(pf_source_settings){
-        .name = input,
+        .name = inputs[0],
+        .names = inputs,
+        .name_count = input_count,
+        .track = o->track,
+        .insecure = o->insecure,
+        .ca_file = o->ca_file,
         .images = images,
         .rate = o->rate,
         .camera_size = o->camera_size,
@@ -72,8 +78,11 @@ int pf_job_open(pf_job *job, const pf_options *o, const char *input, const pf_li
     if (!job->source)
         return -1;
     job->size = working_size(o->size, o->min_size, job->source->size);
-    job->reads_ahead = !job->source->live && !o->live;
+    job->reads_ahead = !job->source->live && !job->source->is_one_way && !o->live;
     choose_settings(job);
+    if (job->source->is_one_way && !job->source->live && !o->load_model)
+        pf_say("%s: it has no length and cannot be read ahead, so its first %d frames get no masks",
+               job->source->label, job->settings.train);
     /* A loaded model is the warm-up, and must not see the same frames twice. */
     const int64_t lead = o->load_model ? 0 : pf_frame_time(job->source, job->settings.train);
     job->first = FFMAX(o->start - lead, 0);
@@ -137,6 +146,12 @@ static int read_frame(pf_job *job, pf_item *item)
     int got;
     while ((got = pf_source_read(job->source, item->decoded)) > 0) {
         time_frame(job, item);
+        item->damaged = pf_is_damaged(item->decoded);
+        item->seam = item->time > job->first ? job->source->seam : (pf_seam){0};
+        /* A camera keeps its background through an outage. */
+        item->seam.new_scene &= !job->settings.freeze && job->settings.preset != PF_PRESET_PAPER &&
+                                (item->seam.resized || !job->source->keeps_time);
+        item->part = job->source->part;
         if (item->time >= job->first)
             return 1;
         if (*job->stop)
@@ -154,8 +169,17 @@ int pf_job_read(pf_job *job, pf_item *item)
 {
     const int64_t start = av_gettime_relative();
     int got = read_frame(job, item);
-    if (got > 0)
-        got = item->time >= job->end ? 0 : convert(job, item) < 0 ? -1 : 1;
+    if (got > 0 && item->time >= job->end)
+        got = 0;
+    if (got > 0 && item->seam.new_scene && job->reads_ahead && pf_source_can_seek(job->source)) {
+        job->resume_at = item->time;
+        job->resumed.cut = item->seam.cut;
+        return 0;
+    }
+    if (got > 0 && convert(job, item) < 0)
+        got = -1;
+    item->seam.cut |= job->resumed.cut;
+    job->resumed.cut = item->idle = false;
     item->decode_time = pf_seconds(av_gettime_relative() - start);
     item->warm_up = item->time < job->options->start;
     return got;
@@ -165,7 +189,15 @@ static int go_to_first(pf_job *job)
 {
     job->last_time = -1;
     job->last_step = 0;
-    return pf_source_seek(job->source, FFMAX(job->first - AV_TIME_BASE, 0));
+    pf_seam_finder_reset(&job->source->seams);
+    return pf_source_seek(job->source, job->first);
+}
+
+/* Like read_frame, but ends where the scene does. */
+static int read_in_scene(pf_job *job, pf_item *item)
+{
+    const int got = read_frame(job, item);
+    return got > 0 && item->seam.new_scene ? 0 : got;
 }
 
 /* Passes over the frames that follow `item`, by seeking where that costs nothing. Returns as
@@ -178,16 +210,18 @@ static int pass_over(pf_job *job, pf_item *item, int count)
                    : 1;
     int got = 1;
     while (count-- && got > 0)
-        got = read_frame(job, item);
+        got = read_in_scene(job, item);
     return got;
 }
 
 static int preview(pf_job *job, pf_item *item)
 {
     for (int left = job->settings.train;;) {
-        int got = read_frame(job, item);
+        int got = read_in_scene(job, item);
         if (got <= 0)
             return got;
+        if (item->damaged && !*job->stop)
+            continue;
         if (convert(job, item) ||
             check(job, pf_separator_preview(job->separator, item->input->data[0],
                                             item->input->linesize[0])))
@@ -206,7 +240,9 @@ int pf_job_read_ahead(pf_job *job)
     if (!job->reads_ahead)
         return 0;
     /* A pipe's one seek is also what ends its copying to disk. */
-    if (job->options->load_model)
+    /* Damage that is met ahead will be met again. */
+    const long damaged = job->first ? job->source->damaged : 0;
+    if (job->has_model)
         return job->first || job->source->is_pipe ? go_to_first(job) : 0;
     if (job->first && !job->source->is_pipe && go_to_first(job) < 0)
         return -1;
@@ -215,22 +251,47 @@ int pf_job_read_ahead(pf_job *job)
     pf_item_free(&item);
     /* There may be no frame to learn from, if --start is past the end. */
     const pf_status status = failed ? PF_OK : pf_separator_learn(job->separator);
-    return failed || (status != PF_ERR_NOT_LEARNED && check(job, status)) ? -1 : go_to_first(job);
+    if (failed || (status != PF_ERR_NOT_LEARNED && check(job, status)) || go_to_first(job) < 0)
+        return -1;
+    job->source->damaged = damaged;
+    return 0;
+}
+
+bool pf_job_resume(pf_job *job)
+{
+    if (job->resume_at < 0 || *job->stop)
+        return false;
+    job->first = job->resume_at;
+    job->resume_at = -1;
+    job->has_model = false;
+    pf_separator_relearn(job->separator);
+    return true;
+}
+
+static void leave_empty(pf_item *item)
+{
+    item->info = (pf_frame_info){.objective = NAN, .gap = NAN};
+    memset(item->mask->buf[0]->data, 0, item->mask->buf[0]->size);
 }
 
 int pf_job_separate(pf_job *job, pf_item *item)
 {
     const AVFrame *input = item->input, *background = item->background;
     const int64_t start = av_gettime_relative();
-    pf_status status =
-        pf_separator_process(job->separator, input->data[0], input->linesize[0], item->interval,
-                             item->mask->data[0], item->mask->linesize[0], &item->info);
-    item->solve_time = pf_seconds(av_gettime_relative() - start);
-    if (!status && background && item->info.learning)
-        av_frame_copy(item->background, input);
-    else if (!status && background)
+    pf_status status = PF_OK;
+    if (item->seam.new_scene)
+        pf_separator_relearn(job->separator);
+    item->seam.new_scene = false;
+    if (item->damaged)
+        leave_empty(item);
+    else
         status =
-            pf_separator_background(job->separator, background->data[0], background->linesize[0]);
+            pf_separator_process(job->separator, input->data[0], input->linesize[0], item->interval,
+                                 item->mask->data[0], item->mask->linesize[0], &item->info);
+    item->solve_time = pf_seconds(av_gettime_relative() - start);
+    if (!status && background &&
+        pf_separator_background(job->separator, background->data[0], background->linesize[0]))
+        av_frame_copy(item->background, input);
     return check(job, status);
 }
 
@@ -241,9 +302,27 @@ int pf_job_want_objects(pf_job *job)
                                                        job->size.height, job->settings.min_size));
 }
 
+/* One long step is a gap, across which nothing can be followed. Several in a row are the rate. */
 int pf_job_track(pf_job *job, pf_item *item)
 {
-    return job->tracker ? check(job, pf_track_objects(&item->objects, job->tracker, item->mask,
-                                                      job->source->size, item->interval))
-                        : 0;
+    if (!job->tracker)
+        return 0;
+    const int64_t usual = job->tracked_step ? job->tracked_step : item->period;
+    const int64_t step = job->tracked_step && item->time > job->tracked_time
+                             ? item->time - job->tracked_time
+                             : usual;
+    const bool is_gap = step >= AV_TIME_BASE / 2 && step > 3 * usual;
+    if (is_gap || item->seam.cut)
+        pf_tracker_reset(job->tracker);
+    if (item->damaged) {
+        item->objects.tracked = job->totals;
+        item->objects.tracked.count = 0;
+        return 0;
+    }
+    job->tracked_time = item->time;
+    job->tracked_step = step;
+    const pf_status status = pf_track_objects(&item->objects, job->tracker, item->mask,
+                                              job->source->size, pf_seconds(is_gap ? usual : step));
+    job->totals = item->objects.tracked;
+    return check(job, status);
 }

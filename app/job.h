@@ -16,7 +16,11 @@ typedef struct pf_item {
     double interval; /* seconds since the frame before */
     int64_t period;  /* for which the frame stands */
     bool warm_up;    /* it comes before --start, and has no output */
-    long dropped;    /* frames so far */
+    bool damaged;    /* its mask is empty, and nothing is learned from it */
+    bool idle;       /* it is no frame, and has only a time that has passed without one */
+    pf_seam seam;
+    int part;     /* of the source */
+    long dropped; /* frames so far */
     pf_frame_info info;
     pf_objects objects;             /* only if the job has a tracker */
     double decode_time, solve_time; /* seconds */
@@ -31,21 +35,30 @@ typedef struct pf_job {
     pf_separator_settings settings;
     pf_tracker *tracker; /* or NULL */
     bool reads_ahead, wants_background;
-    int64_t first, end; /* the times to process, warm-up included */
-    int64_t last_time;  /* of the frame read last, or -1 */
-    int64_t last_step;  /* to that frame from the one before, or 0 */
+    bool has_model;                     /* a loaded one, which takes the place of reading ahead */
+    int64_t first, end;                 /* the times to process, warm-up included */
+    int64_t last_time;                  /* of the frame read last, or -1 */
+    int64_t last_step;                  /* to that frame from the one before, or 0 */
+    int64_t resume_at;                  /* where a new scene has ended the reading, or -1 */
+    pf_seam resumed;                    /* what the next frame follows */
+    int64_t tracked_time, tracked_step; /* of the tracker's last frame; the step is 0 before it */
+    pf_tracked totals;
     pf_scaler scaler;
 } pf_job;
 
 /* These say why they fail. */
 
 /* `images` may be NULL. Close the job even if this fails. */
-int pf_job_open(pf_job *job, const pf_options *options, const char *input, const pf_listing *images,
-                atomic_bool *stop);
+int pf_job_open(pf_job *job, const pf_options *options, char *const *inputs, int input_count,
+                const pf_listing *images, atomic_bool *stop);
 void pf_job_close(pf_job *job);
 
 /* Shows the separator the first frames of a recording, and goes back to them. */
 int pf_job_read_ahead(pf_job *job);
+
+/* After the last frame: if a new scene has ended the reading, forgets the background, moves `first`
+ * there, and returns true. */
+bool pf_job_resume(pf_job *job);
 
 int pf_item_alloc(pf_item *item, const pf_job *job);
 void pf_item_free(pf_item *item);

@@ -5,6 +5,7 @@
 
 #include "app/cli/help.h"
 #include "app/commands.h"
+#include "io/complaints.h"
 #include "io/input/camera.h"
 #include "io/log.h"
 
@@ -60,6 +61,7 @@ int main(int argc, char **argv)
         pf_print_short_help(stderr);
         return PF_EXIT_USAGE;
     }
+    pf_hide_secrets_in(argc - 1, argv + 1);
     if (pf_parse_options(&options, argc, argv) < 0)
         return PF_EXIT_USAGE;
     if (options.help || options.help_all || options.version || options.command == PF_CAMERAS)

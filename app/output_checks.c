@@ -3,9 +3,11 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "io/input/playlist.h"
 #include "io/log.h"
 #include "io/output/records.h"
 #include "io/output/video_format.h"
+#include "io/paths.h"
 
 enum { MASK, OVERLAY, CUTOUT, BACKGROUND, EVENTS, OBJECTS, STATS, MODEL, OUTPUTS };
 
@@ -36,23 +38,36 @@ static bool is_file(const char *path, const struct stat *file)
     return path && !stat(path, &status) && same_inode(&status, file);
 }
 
-/* Writes the folder that holds `path`. */
-static const char *folder_of(const char *path, char folder[PATH_MAX])
+/* Whether some frame of the pattern `a` would go where `b` does, or one of its frames. Numbers of
+ * each length stand for the rest. */
+static bool pattern_meets(const char *a, const char *b, bool b_is_pattern)
 {
-    av_strlcpy(folder, path, PATH_MAX);
-    const char *parent = av_dirname(folder);
-    return *parent ? parent : "/";
+    pf_numbered_name own, other;
+    pf_parse_numbered_name(a, &own);
+    if (!b_is_pattern || !pf_parse_numbered_name(b, &other))
+        return pf_is_numbered_by(&own, b);
+    bool meets = false;
+    for (int64_t number = 1; number < INT_MAX && !meets; number = 10 * number + 1) {
+        char *path = pf_numbered_path(&other, number);
+        meets = path && pf_is_numbered_by(&own, path);
+        av_free(path);
+    }
+    return meets;
 }
 
-static bool same_place(const char *a, const char *b)
+static bool same_place(const output_paths *paths, int first, int second)
 {
+    const char *a = paths->of[first], *b = paths->of[second];
     struct stat status;
-    char folders[2][PATH_MAX];
-    if (!pf_is_stdio(a) && !stat(a, &status))
-        return S_ISREG(status.st_mode) && is_file(b, &status);
-    return !strcmp(a, b) ||
-           (!strcmp(av_basename(a), av_basename(b)) && !stat(folder_of(a, folders[0]), &status) &&
-            is_file(folder_of(b, folders[1]), &status));
+    char buffers[2][PATH_MAX];
+    if (pf_is_stdio(a) || pf_is_stdio(b))
+        return !strcmp(a, b);
+    if (!stat(a, &status) && (!S_ISREG(status.st_mode) || is_file(b, &status)))
+        return S_ISREG(status.st_mode);
+    a = pf_resolve(a, buffers[0]);
+    b = pf_resolve(b, buffers[1]);
+    return !strcmp(a, b) || (is_pattern(first, a) && pattern_meets(a, b, is_pattern(second, b))) ||
+           (is_pattern(second, b) && pattern_meets(b, a, is_pattern(first, a)));
 }
 
 static int check_name(int output, const char *path)
@@ -72,7 +87,7 @@ int pf_check_output_names(const pf_options *options)
         if (paths.of[i] && check_name(i, paths.of[i]) < 0)
             return -1;
         for (int j = 0; paths.of[i] && j < i; j++)
-            if (paths.of[j] && same_place(paths.of[i], paths.of[j]))
+            if (paths.of[j] && same_place(&paths, i, j))
                 return pf_fail("%s: two outputs cannot both go there", paths.of[i]);
     }
     return 0;
@@ -101,20 +116,27 @@ static void add_read_file(read_files *files, const char *path)
         files->id[files->count++] = (struct file_id){status.st_dev, status.st_ino};
 }
 
-static int find_read_files(read_files *files, const pf_options *o, const pf_listing *images)
+static int find_read_files(read_files *files, const pf_options *o, const pf_listing *listed)
 {
-    const int image_count = images ? images->count : 0;
-    *files = (read_files){av_calloc((size_t)image_count + 2, sizeof *files->id), 0};
-    if (!files->id)
-        return pf_out_of_memory();
-    const char *input = o->operands[0];
-    av_strstart(input, "file://", &input);
-    add_read_file(files, input);
-    add_read_file(files, o->roi);
-    for (int i = 0; i < image_count; i++)
-        add_read_file(files, images->image[i].path);
-    qsort(files->id, files->count, sizeof *files->id, compare_ids);
-    return 0;
+    pf_listing all = {0};
+    int result = 0;
+    for (int i = 0; i < o->operand_count && !result; i++) {
+        const char *input = o->operands[i];
+        av_strstart(input, "file://", &input);
+        result = pf_listing_add(&all, input) | pf_list_playlist(&all, input);
+    }
+    for (int i = 0; listed && i < listed->count && !result; i++)
+        result = pf_listing_add(&all, listed->file[i].path);
+    *files = (read_files){av_calloc((size_t)all.count + 2, sizeof *files->id), 0};
+    if (files->id) {
+        add_read_file(files, o->roi);
+        add_read_file(files, o->ca_file);
+        for (int i = 0; i < all.count; i++)
+            add_read_file(files, all.file[i].path);
+        qsort(files->id, files->count, sizeof *files->id, compare_ids);
+    }
+    pf_listing_free(&all);
+    return files->id ? result : pf_out_of_memory();
 }
 
 static bool is_read(const read_files *files, const struct stat *file)
@@ -157,13 +179,13 @@ static int check_pattern(const pf_options *o, const read_files *inputs, int outp
                          const char *path)
 {
     char buffers[2][PATH_MAX];
-    const char *folder = folder_of(path, buffers[0]);
+    const char *folder = pf_folder_of(path, buffers[0]);
     if (access(folder, F_OK) && errno == ENOENT)
-        return check_folder(folder_of(folder, buffers[1]), path);
+        return check_folder(pf_folder_of(folder, buffers[1]), path);
     pf_listing existing = {0};
     int result = check_folder(folder, path) || pf_list_pattern(&existing, path) ? -1 : 0;
     for (int i = 0; i < existing.count && result >= 0; i++)
-        result = check_existing(o, inputs, output, existing.image[i].path);
+        result = check_existing(o, inputs, output, existing.file[i].path);
     pf_listing_free(&existing);
     return result;
 }
@@ -174,14 +196,14 @@ static int check_file(const pf_options *o, const read_files *inputs, int output,
         return check_pattern(o, inputs, output, path);
     char folder[PATH_MAX];
     const int result = check_existing(o, inputs, output, path);
-    return result ? result : check_folder(folder_of(path, folder), path);
+    return result ? result : check_folder(pf_folder_of(path, folder), path);
 }
 
-int pf_check_output_files(const pf_options *options, const pf_listing *images)
+int pf_check_output_files(const pf_options *options, const pf_listing *listed)
 {
     const output_paths paths = paths_in(options);
     read_files inputs;
-    int result = find_read_files(&inputs, options, images);
+    int result = find_read_files(&inputs, options, listed);
     for (int i = 0; i < OUTPUTS && result >= 0; i++)
         if (paths.of[i])
             result = check_file(options, &inputs, i, paths.of[i]);

@@ -3,6 +3,8 @@
 #include "io/log.h"
 #include "io/output/compose.h"
 
+#define EVENT_FIELDS "start,end,peak_area,x,y,width,height,input"
+
 bool pf_wants_events(const pf_options *o)
 {
     return o->events;
@@ -33,7 +35,9 @@ static int open_videos(pf_outputs *out)
         const pf_video_settings settings = {.target = target_for(out->job, paths[i]),
                                             .size = source->size,
                                             .pixels = pixels[i],
-                                            .rate = source->rate};
+                                            .rate = source->rate,
+                                            .primaries = source->primaries,
+                                            .transfer = source->transfer};
         if (paths[i] && !(out->sink[i] = pf_video_sink_open(&settings)))
             return -1;
     }
@@ -49,28 +53,47 @@ static int open_records(pf_outputs *out)
                     objects = target_for(out->job, o->objects),
                     stats = target_for(out->job, o->stats);
     if ((o->events && pf_table_open(&out->event_table, &events,
-                                    "start,end,peak_area,x,y,width,height,input\n")) ||
+                                    out->job->source->parts ? EVENT_FIELDS ",file,file_time\n"
+                                                            : EVENT_FIELDS "\n")) ||
         (o->objects &&
          pf_table_open(&out->object_table, &objects, "frame,time,id,x,y,width,height,area\n")))
         return -1;
     return o->stats ? pf_file_create(&out->stats, &stats) : 0;
 }
 
+static int write_event(pf_outputs *out, const pf_event *e)
+{
+    const pf_source *source = out->job->source;
+    const pf_part *part = pf_part_at(source, out->part, e->start);
+    const char *input = source->settings.name_count > 1 && part ? part->path : source->label;
+    json_t *record =
+        json_pack("{sf sf si si si si si so}", "start", pf_seconds(e->start), "end",
+                  pf_seconds(e->end), "peak_area", e->peak_area, "x", e->box.x, "y", e->box.y,
+                  "width", e->box.width, "height", e->box.height, "input", pf_json_text(input));
+    if (part && (json_object_set_new(record, "file", pf_json_text(part->path)) ||
+                 json_object_set_new(record, "file_time",
+                                     json_real(pf_seconds(e->start - part->origin))))) {
+        json_decref(record);
+        record = NULL;
+    }
+    return pf_table_write(&out->event_table, record);
+}
+
 /* Writes the open event if it is over by this time. */
 static int advance_events(pf_outputs *out, int64_t time)
 {
     pf_event e;
-    if (!pf_events_advance(&out->events, time, &e))
-        return 0;
-    return pf_table_write(&out->event_table,
-                          json_pack("{sf sf si si si si si so}", "start", pf_seconds(e.start),
-                                    "end", pf_seconds(e.end), "peak_area", e.peak_area, "x",
-                                    e.box.x, "y", e.box.y, "width", e.box.width, "height",
-                                    e.box.height, "input", pf_json_text(out->job->source->label)));
+    return pf_events_advance(&out->events, time, &e) ? write_event(out, &e) : 0;
 }
 
 static int write_events(pf_outputs *out, const pf_item *item, const AVFrame *mask)
 {
+    if (item->seam.cut && advance_events(out, INT64_MAX) < 0)
+        return -1;
+    if (item->damaged) {
+        pf_events_skip(&out->events, item->period);
+        return 0;
+    }
     const pf_tracked *tracked = &item->objects.tracked;
     const pf_event activity = pf_events_measure(&out->events, tracked->objects, tracked->count,
                                                 mask, item->time, item->period);
@@ -104,15 +127,16 @@ static int write_stats(pf_outputs *out, const pf_item *item, double write_time)
     const pf_frame_info *info = &item->info;
     return pf_write_json_line(
         &out->stats,
-        json_pack("{sI sf sf sf si so so sb sI s{sf sf sf sf sf sf sf}}", "frame",
+        json_pack("{sI sf sf sf si so so sb sb sI s{sf sf sf sf sf sf sf}}", "frame",
                   (json_int_t)out->frames, "time", pf_seconds(item->time), "ms",
                   milliseconds(item->solve_time), "foreground", info->foreground, "rounds",
                   info->rounds, "gap", pf_json_number(info->gap), "objective",
-                  pf_json_number(info->objective), "learning", info->learning, "dropped",
-                  (json_int_t)item->dropped, "stages", "decode", milliseconds(item->decode_time),
-                  "fit", milliseconds(info->fit_time), "weigh", milliseconds(info->weigh_time),
-                  "cut", milliseconds(info->cut_time), "clean", milliseconds(info->clean_time),
-                  "update", milliseconds(info->update_time), "write", milliseconds(write_time)));
+                  pf_json_number(info->objective), "learning", info->learning, "damaged",
+                  item->damaged, "dropped", (json_int_t)item->dropped, "stages", "decode",
+                  milliseconds(item->decode_time), "fit", milliseconds(info->fit_time), "weigh",
+                  milliseconds(info->weigh_time), "cut", milliseconds(info->cut_time), "clean",
+                  milliseconds(info->clean_time), "update", milliseconds(info->update_time),
+                  "write", milliseconds(write_time)));
 }
 
 static int write_pictures(pf_outputs *out, const pf_item *item)
@@ -141,6 +165,9 @@ static int write_pictures(pf_outputs *out, const pf_item *item)
 
 int pf_outputs_write(pf_outputs *out, const pf_item *item)
 {
+    if (item->idle)
+        return advance_events(out, item->time);
+    out->part = item->part;
     if (!out->frames && (open_videos(out) || open_records(out)))
         return -1;
     const int64_t start = av_gettime_relative();

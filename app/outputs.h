@@ -14,6 +14,7 @@ enum { PF_OUT_MASK, PF_OUT_OVERLAY, PF_OUT_CUTOUT, PF_OUT_BACKGROUND, PF_VIDEO_O
 typedef struct pf_outputs {
     const pf_job *job;
     long frames;
+    int part; /* of the source, at the last frame */
     pf_upscaler upscaler;
     pf_video_sink *sink[PF_VIDEO_OUTPUTS];
     AVFrame *overlay, *cutout;

@@ -4,7 +4,7 @@
 #include "io/log.h"
 
 /* The frames that a live source may have waiting: enough to ride out a burst. */
-enum { MAX_WAITING = 3 };
+enum { MAX_WAITING = 3, TICK_MS = 200 };
 
 typedef struct pipeline {
     pf_job *job;
@@ -14,6 +14,7 @@ typedef struct pipeline {
     bool write_failed;
     atomic_bool failed;
     long frames_read, dropped;
+    pf_seam dropped_seam; /* which the next frame takes over */
 } pipeline;
 
 static void fail(pipeline *p)
@@ -27,6 +28,8 @@ static pf_item *drop_oldest(pipeline *p, int keep)
 {
     pf_item *item = pf_queue_shed(&p->decoded, keep);
     p->dropped += item != NULL;
+    if (item && (item->seam.cut || item->seam.new_scene))
+        p->dropped_seam = item->seam;
     return item;
 }
 
@@ -47,6 +50,9 @@ static pf_item *read_item(pipeline *p)
     pf_item *stale = live && got > 0 ? drop_oldest(p, MAX_WAITING - 1) : NULL;
     if (stale)
         pf_queue_push(&p->spare, stale);
+    item->seam.cut |= p->dropped_seam.cut;
+    item->seam.new_scene |= p->dropped_seam.new_scene;
+    p->dropped_seam = (pf_seam){0};
     item->dropped = p->dropped;
     return got > 0 ? item : NULL;
 }
@@ -90,21 +96,46 @@ static bool separate_item(pipeline *p, pf_item *item, bool first)
     return first || !cut_short;
 }
 
+static void pass_on(pipeline *p, pf_item *item, bool has_writer)
+{
+    if (has_writer)
+        pf_queue_push(&p->separated, item);
+    else
+        write_item(p, item);
+}
+
+/* Time goes on while a camera is silent: events end, and so does --duration. */
+static pf_item *await_item(pipeline *p, bool has_writer)
+{
+    pf_source *source = p->job->source;
+    while (source->keeps_time && !pf_queue_wait(&p->decoded, TICK_MS)) {
+        const int64_t time = pf_source_overdue(source);
+        if (time >= p->job->end)
+            source->expired = true;
+        pf_item *tick = time >= 0 ? pf_queue_shed(&p->spare, 1) : NULL;
+        if (tick) {
+            tick->idle = true;
+            tick->warm_up = false;
+            tick->time = time;
+            pass_on(p, tick, has_writer);
+        }
+    }
+    return pf_queue_pop(&p->decoded);
+}
+
 static void separate_all(pipeline *p, bool has_reader, bool has_writer)
 {
     long dropped = 0;
     pf_item *item;
-    for (bool first = true; (item = has_reader ? pf_queue_pop(&p->decoded) : read_item(p));
+    for (bool first = true; (item = has_reader ? await_item(p, has_writer) : read_item(p));
          first = false) {
         /* The time of dropped frames has passed for the scene too. */
         item->interval *= (double)(1 + item->dropped - dropped);
         dropped = item->dropped;
-        if (!separate_item(p, item, first))
-            pf_queue_push(&p->spare, item);
-        else if (has_writer)
-            pf_queue_push(&p->separated, item);
+        if (separate_item(p, item, first))
+            pass_on(p, item, has_writer);
         else
-            write_item(p, item);
+            pf_queue_push(&p->spare, item);
     }
 }
 
@@ -123,10 +154,8 @@ static void run_stages(pipeline *p, bool overlap)
         pthread_join(writer, NULL);
 }
 
-int pf_pipeline_run(pf_job *job, pf_stage separate, pf_stage write)
+static int run_stretch(pf_job *job, pf_stage separate, pf_stage write)
 {
-    if (pf_job_read_ahead(job) < 0)
-        return -1;
     pipeline p = {.job = job, .separate = separate, .write = write};
     pf_queue *const queues[] = {&p.spare, &p.decoded, &p.separated};
     for (size_t i = 0; i < FF_ARRAY_ELEMS(queues); i++)
@@ -147,4 +176,13 @@ int pf_pipeline_run(pf_job *job, pf_stage separate, pf_stage write)
     for (size_t i = 0; i < FF_ARRAY_ELEMS(queues); i++)
         pf_queue_destroy(queues[i]);
     return p.failed ? -1 : 0;
+}
+
+int pf_pipeline_run(pf_job *job, pf_stage separate, pf_stage write)
+{
+    do {
+        if (pf_job_read_ahead(job) < 0 || run_stretch(job, separate, write) < 0)
+            return -1;
+    } while (pf_job_resume(job));
+    return 0;
 }

@@ -11,7 +11,8 @@ typedef struct pf_stage {
     void *user;
 } pf_stage;
 
-/* Reads ahead first. Separates on the calling thread, and writes no frame of the warm-up. A stage
+/* Reads ahead first, and again wherever the job asks to resume. Separates on the calling thread,
+ * and writes no frame of the warm-up. While a camera is silent, `write` gets idle items. A stage
  * that fails sets the job's `stop`. */
 int pf_pipeline_run(pf_job *job, pf_stage separate, pf_stage write);
 

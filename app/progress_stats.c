@@ -26,6 +26,7 @@ void pf_progress_count(pf_progress_stats *stats, const pf_job *job, const pf_ite
     stats->foreground += item->info.foreground;
     stats->left_out += item->info.left_out;
     stats->frames_with_specks += item->info.left_out > 0;
+    stats->damaged_frames += item->damaged;
     stats->tracked = item->objects.tracked;
     stats->progress = (pf_progress){
         .frames = stats->progress.frames + 1,

@@ -1,5 +1,7 @@
 #include "app/queue.h"
 
+#include <time.h>
+
 void pf_queue_init(pf_queue *queue)
 {
     *queue = (pf_queue){.count = 0};
@@ -39,6 +41,21 @@ static void *take(pf_queue *queue, int keep, bool wait)
 void *pf_queue_pop(pf_queue *queue)
 {
     return take(queue, 0, true);
+}
+
+bool pf_queue_wait(pf_queue *queue, int milliseconds)
+{
+    struct timespec until;
+    clock_gettime(CLOCK_REALTIME, &until);
+    const long nanoseconds = until.tv_nsec + milliseconds * 1000000L;
+    until = (struct timespec){until.tv_sec + nanoseconds / 1000000000, nanoseconds % 1000000000};
+    pthread_mutex_lock(&queue->lock);
+    while (!queue->count && !queue->closed &&
+           !pthread_cond_timedwait(&queue->changed, &queue->lock, &until))
+        continue;
+    const bool ready = queue->count || queue->closed;
+    pthread_mutex_unlock(&queue->lock);
+    return ready;
 }
 
 void *pf_queue_shed(pf_queue *queue, int keep)

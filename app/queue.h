@@ -22,6 +22,8 @@ void pf_queue_destroy(pf_queue *queue);
 void pf_queue_push(pf_queue *queue, void *item);
 /* Waits for an item. Returns NULL once the queue is closed and empty. */
 void *pf_queue_pop(pf_queue *queue);
+/* Waits for an item or the closing, for that long at most. Returns whether either has come. */
+bool pf_queue_wait(pf_queue *queue, int milliseconds);
 /* Takes the oldest item if there are more than `keep`, or returns NULL. */
 void *pf_queue_shed(pf_queue *queue, int keep);
 void pf_queue_close(pf_queue *queue);

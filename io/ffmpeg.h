@@ -36,6 +36,23 @@ static inline bool pf_is_interlaced(const AVFrame *frame)
 #endif
 }
 
+static inline bool pf_is_key_frame(const AVFrame *frame)
+{
+#ifdef AV_FRAME_FLAG_KEY
+    return frame->flags & AV_FRAME_FLAG_KEY;
+#else
+    return frame->key_frame;
+#endif
+}
+
+static inline bool pf_is_damaged(const AVFrame *frame)
+{
+    return frame->flags & AV_FRAME_FLAG_CORRUPT;
+}
+
+/* From this version on, a filter graph converts colours, and must be told what it is given. */
+#define PF_GRAPHS_KNOW_COLOUR (LIBAVFORMAT_VERSION_MAJOR >= 61)
+
 /* For a context from avio_alloc_context, whose buffer FFmpeg may have replaced. */
 static inline void pf_avio_free(AVIOContext **io)
 {

@@ -8,7 +8,7 @@
 #include "io/ffmpeg.h"
 #include "io/log.h"
 
-enum { PATIENCE_MS = 300 };
+enum { PATIENCE_MS = 300, RETRY_MS = 10 };
 
 bool pf_is_stdio(const char *path)
 {
@@ -20,9 +20,27 @@ static int fail(pf_file *file, int error)
     if (!file->failed)
         pf_say("%s: cannot write: %s",
                pf_is_stdio(file->target.path) ? "stdout" : file->target.path,
-               error == EEXIST ? "it exists; --force overwrites it" : strerror(error));
+               error == EEXIST  ? "it exists; --force overwrites it"
+               : error == ENXIO ? "nothing has opened the pipe to read it"
+                                : strerror(error));
     file->failed = true;
     return -1;
+}
+
+static bool is_stopped(const pf_target *target)
+{
+    return target->stop && *target->stop;
+}
+
+/* A blocking open of a pipe with no reader could not be given up on. */
+static int open_patiently(const pf_target *target, int flags, bool is_pipe)
+{
+    for (;;) {
+        const int descriptor = open(target->path, flags | (is_pipe ? O_NONBLOCK : 0), 0666);
+        if (descriptor >= 0 || !is_pipe || errno != ENXIO || is_stopped(target))
+            return descriptor;
+        poll(NULL, 0, RETRY_MS);
+    }
 }
 
 int pf_file_create(pf_file *file, const pf_target *target)
@@ -32,8 +50,9 @@ int pf_file_create(pf_file *file, const pf_target *target)
     const int flags =
         O_WRONLY | O_CLOEXEC | O_CREAT | (target->overwrite || special ? O_TRUNC : O_EXCL);
     *file = (pf_file){.target = *target};
-    file->descriptor =
-        pf_is_stdio(target->path) ? dup(STDOUT_FILENO) : open(target->path, flags, 0666);
+    file->descriptor = pf_is_stdio(target->path)
+                           ? dup(STDOUT_FILENO)
+                           : open_patiently(target, flags, special && S_ISFIFO(status.st_mode));
     if (file->descriptor < 0 || fstat(file->descriptor, &status))
         return fail(file, errno);
     file->regular = S_ISREG(status.st_mode);
@@ -45,7 +64,7 @@ static bool wait_for_room(const pf_file *file)
 {
     struct pollfd room = {.fd = file->descriptor, .events = POLLOUT};
     while (!poll(&room, 1, PATIENCE_MS))
-        if (file->target.stop && *file->target.stop)
+        if (is_stopped(&file->target))
             return false;
     return true;
 }
@@ -73,13 +92,28 @@ int pf_file_close(pf_file *file)
     return file->failed ? -1 : 0;
 }
 
+/* If the group cannot be kept, its rights must not pass to another. */
+static int copy_permissions(int descriptor, const struct stat *old)
+{
+    const bool same_group = !fchown(descriptor, old->st_uid, old->st_gid) ||
+                            !fchown(descriptor, (uid_t)-1, old->st_gid);
+    return fchmod(descriptor, old->st_mode & (same_group ? 0777 : 0707));
+}
+
 static int write_and_rename(pf_file *file, const char *path, const void *bytes, size_t size)
 {
     char *temporary = av_asprintf("%s.%ld.part", path, (long)getpid());
     if (!temporary)
         return pf_out_of_memory();
-    file->descriptor = open(temporary, O_WRONLY | O_CLOEXEC | O_CREAT | O_TRUNC | O_NOFOLLOW, 0666);
-    if (file->descriptor < 0 || (!pf_file_write(file, bytes, size) && fsync(file->descriptor)))
+    struct stat old;
+    const bool replaces = !stat(path, &old);
+    file->descriptor = open(temporary, O_WRONLY | O_CLOEXEC | O_CREAT | O_TRUNC | O_NOFOLLOW,
+                            replaces ? 0600 : 0666);
+    /* Some file systems have no permissions to keep. */
+    if (file->descriptor < 0 ||
+        (replaces && copy_permissions(file->descriptor, &old) && errno != EPERM &&
+         errno != ENOTSUP) ||
+        (!pf_file_write(file, bytes, size) && fsync(file->descriptor)))
         fail(file, errno);
     if (!pf_file_close(file) && rename(temporary, path))
         fail(file, errno);
@@ -89,12 +123,13 @@ static int write_and_rename(pf_file *file, const char *path, const void *bytes, 
     return file->failed ? -1 : 0;
 }
 
-int pf_replace_file(const char *path, const void *bytes, size_t size)
+int pf_replace_file(const pf_target *target, const void *bytes, size_t size)
 {
-    pf_file file = {.target = {.path = path}, .regular = true};
+    const char *path = target->path;
+    pf_file file = {.target = *target, .regular = true};
     struct stat status;
     if (pf_is_stdio(path) || (!stat(path, &status) && !S_ISREG(status.st_mode))) {
-        if (!pf_file_create(&file, &(pf_target){.path = path}))
+        if (!pf_file_create(&file, target))
             pf_file_write(&file, bytes, size);
         return pf_file_close(&file);
     }

@@ -27,8 +27,9 @@ int pf_file_write(pf_file *file, const void *bytes, size_t size);
 /* Accepts a zeroed file. Fails if anything before it did. */
 int pf_file_close(pf_file *file);
 
-/* Leaves either the old file or the whole new one, whatever happens meanwhile. */
-int pf_replace_file(const char *path, const void *bytes, size_t size);
+/* Leaves either the old file or the whole new one with its permissions, whatever happens meanwhile.
+ */
+int pf_replace_file(const pf_target *target, const void *bytes, size_t size);
 
 /* Returns 0 or an FFmpeg error, and says nothing. The bytes are followed by zeros, as FFmpeg's
  * decoders need; free them with av_free. */

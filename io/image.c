@@ -29,14 +29,17 @@ static int open_decoder(pf_image_reader *reader, const char *path)
     reader->decoder = avcodec_alloc_context3(codec);
     if (!reader->decoder)
         return AVERROR(ENOMEM);
+    reader->decoder->opaque = &reader->complained;
     reader->decoder->max_pixels = 2 * (int64_t)PF_MAX_PIXELS;
     return avcodec_open2(reader->decoder, codec, NULL);
 }
 
-static int decode(const pf_image_reader *reader, AVFrame *frame)
+static int decode(pf_image_reader *reader, AVFrame *frame)
 {
+    reader->complained = false;
     const int error = avcodec_send_packet(reader->decoder, reader->packet);
     const int result = error < 0 ? error : avcodec_receive_frame(reader->decoder, frame);
+    frame->flags |= reader->complained ? AV_FRAME_FLAG_CORRUPT : 0;
     return result == AVERROR(EAGAIN) ? AVERROR_INVALIDDATA : result;
 }
 

@@ -2,6 +2,8 @@
 #ifndef PF_IO_IMAGE_H
 #define PF_IO_IMAGE_H
 
+#include <stdatomic.h>
+
 #include "io/scaler.h"
 
 /* Starts zeroed, and keeps its decoder from file to file. */
@@ -10,9 +12,11 @@ typedef struct pf_image_reader {
     AVPacket *packet;
     AVFrame *decoded;
     pf_scaler scaler;
+    atomic_bool complained;
 } pf_image_reader;
 
-/* Returns 0 or an FFmpeg error, and says nothing. */
+/* Returns 0 or an FFmpeg error, and says nothing. A frame that is partly lost has
+ * AV_FRAME_FLAG_CORRUPT. */
 int pf_image_decode(pf_image_reader *reader, const char *path, AVFrame *frame);
 /* Returns a new RGB24 frame, or says why not. */
 AVFrame *pf_image_read(pf_image_reader *reader, const char *path);

@@ -6,6 +6,7 @@
 
 #include "io/ffmpeg.h"
 #include "io/log.h"
+#include "io/paths.h"
 
 static const char DIGITS[] = "0123456789";
 
@@ -26,6 +27,16 @@ char *pf_numbered_path(const pf_numbered_name *name, int64_t number)
 {
     return av_asprintf("%.*s%0*" PRId64 "%s", name->prefix_length, name->text, name->digits, number,
                        name->suffix);
+}
+
+bool pf_is_numbered_by(const pf_numbered_name *name, const char *path)
+{
+    if (strncmp(path, name->text, (size_t)name->prefix_length) != 0)
+        return false;
+    const char *number = path + name->prefix_length;
+    const ptrdiff_t digits = (ptrdiff_t)strlen(number) - (ptrdiff_t)strlen(name->suffix);
+    return digits > 0 && (ptrdiff_t)strspn(number, DIGITS) >= digits &&
+           !strcmp(number + digits, name->suffix);
 }
 
 bool pf_is_image_name(const char *path)
@@ -72,66 +83,79 @@ static int64_t last_number(const char *name)
 {
     const char *end = strrchr(name, '.');
     int64_t number = -1;
-    for (const char *p = name; (p = strpbrk(p, DIGITS)) && p < end; p += strspn(p, DIGITS))
+    for (const char *p = name; (p = strpbrk(p, DIGITS)) && end && p < end; p += strspn(p, DIGITS))
         number = strtoll(p, NULL, 10);
     return number;
 }
 
 typedef bool name_filter(const char *name, const void *context);
 
-static int add(pf_listing *listing, const char *folder, const char *name)
+int pf_listing_add(pf_listing *listing, const char *path)
 {
-    const pf_listed image = {av_append_path_component(folder, name), last_number(name)};
-    if (image.path && av_dynarray2_add((void **)&listing->image, &listing->count, sizeof image,
-                                       (const uint8_t *)&image))
+    const pf_listed file = {av_strdup(path), last_number(av_basename(path))};
+    if (file.path && av_dynarray2_add((void **)&listing->file, &listing->count, sizeof file,
+                                      (const uint8_t *)&file))
         return 0;
-    av_free(image.path);
+    av_free(file.path);
     return pf_out_of_memory();
 }
 
-static int list(pf_listing *listing, const char *folder, name_filter *wanted, const void *context)
+void pf_listing_sort(pf_listing *listing)
+{
+    if (listing->count)
+        qsort(listing->file, (size_t)listing->count, sizeof *listing->file, compare_listed);
+}
+
+/* `shown` is what the user typed. */
+static int list(pf_listing *listing, const char *folder, const char *shown, name_filter *wanted,
+                const void *context)
 {
     DIR *directory = opendir(folder);
     if (!directory)
-        return pf_fail("%s: %s", folder, strerror(errno));
+        return pf_fail("%s: %s", shown, strerror(errno));
     int result = 0;
-    for (const struct dirent *entry; !result && (entry = readdir(directory));)
-        if (entry->d_name[0] != '.' && entry->d_type != DT_DIR && pf_is_image_name(entry->d_name) &&
-            wanted(entry->d_name, context))
-            result = add(listing, folder, entry->d_name);
+    for (const struct dirent *entry; !result && (entry = readdir(directory));) {
+        if (entry->d_name[0] == '.' || entry->d_type == DT_DIR || !wanted(entry->d_name, context))
+            continue;
+        char *path = av_append_path_component(folder, entry->d_name);
+        result = path ? pf_listing_add(listing, path) : pf_out_of_memory();
+        av_free(path);
+    }
     closedir(directory);
-    if (listing->count)
-        qsort(listing->image, (size_t)listing->count, sizeof *listing->image, compare_listed);
+    pf_listing_sort(listing);
     return result;
+}
+
+static bool is_video_name(const char *name, const void *context)
+{
+    (void)context;
+    return av_match_ext(name,
+                        "mp4,m4v,mov,3gp,mkv,webm,avi,ts,mts,m2ts,mpg,mpeg,vob,flv,wmv,asf,ogv,"
+                        "mxf,dav,nut,y4m,h264,264,h265,265,hevc,mjpg,mjpeg");
+}
+
+int pf_list_videos(pf_listing *listing, const char *folder)
+{
+    return list(listing, folder, folder, is_video_name, NULL);
 }
 
 static bool matches_pattern(const char *name, const void *pattern)
 {
     pf_numbered_name numbered;
-    if (!pf_parse_numbered_name(pattern, &numbered))
-        return !fnmatch(pattern, name, 0);
-    if (strncmp(name, pattern, (size_t)numbered.prefix_length) != 0)
-        return false;
-    const char *number = name + numbered.prefix_length;
-    const ptrdiff_t digits = (ptrdiff_t)strlen(number) - (ptrdiff_t)strlen(numbered.suffix);
-    return digits > 0 && (ptrdiff_t)strspn(number, DIGITS) >= digits &&
-           !strcmp(number + digits, numbered.suffix);
+    return pf_parse_numbered_name(pattern, &numbered) ? pf_is_numbered_by(&numbered, name)
+                                                      : !fnmatch(pattern, name, 0);
 }
 
 int pf_list_pattern(pf_listing *listing, const char *pattern)
 {
-    char *copy = av_strdup(pattern);
-    if (!copy)
-        return pf_out_of_memory();
-    const char *folder = av_dirname(copy);
-    const int result = list(listing, *folder ? folder : "/", matches_pattern, av_basename(pattern));
-    av_free(copy);
-    return result;
+    char folder[PATH_MAX];
+    return list(listing, pf_folder_of(pattern, folder), pattern, matches_pattern,
+                av_basename(pattern));
 }
 
 static bool has_prefix(const char *name, const void *prefix)
 {
-    return !prefix || av_stristart(name, prefix, NULL);
+    return pf_is_image_name(name) && (!prefix || av_stristart(name, prefix, NULL));
 }
 
 /* Names are of one family if they are the same up to their first digit. */
@@ -146,7 +170,7 @@ static void keep_main_family(pf_listing *listing)
 {
     int best = 0, most = 0;
     for (int first = 0, end = 0; first < listing->count; first = end) {
-        while (end < listing->count && same_family(&listing->image[first], &listing->image[end]))
+        while (end < listing->count && same_family(&listing->file[first], &listing->file[end]))
             end++;
         if (end - first > most) {
             best = first;
@@ -157,14 +181,14 @@ static void keep_main_family(pf_listing *listing)
         return;
     for (int i = 0; i < listing->count; i++)
         if (i < best || i >= best + most)
-            av_free(listing->image[i].path);
-    memmove(listing->image, listing->image + best, (size_t)most * sizeof *listing->image);
+            av_free(listing->file[i].path);
+    memmove(listing->file, listing->file + best, (size_t)most * sizeof *listing->file);
     listing->count = most;
 }
 
 int pf_list_folder(pf_listing *listing, const char *folder, const char *prefix)
 {
-    if (list(listing, folder, has_prefix, prefix) < 0)
+    if (list(listing, folder, folder, has_prefix, prefix) < 0)
         return -1;
     if (!prefix)
         keep_main_family(listing);
@@ -174,7 +198,7 @@ int pf_list_folder(pf_listing *listing, const char *folder, const char *prefix)
 void pf_listing_free(pf_listing *listing)
 {
     for (int i = 0; i < listing->count; i++)
-        av_free(listing->image[i].path);
-    av_freep(&listing->image);
+        av_free(listing->file[i].path);
+    av_freep(&listing->file);
     listing->count = 0;
 }

@@ -1,4 +1,4 @@
-/* The numbered images of a folder or a pattern, in numeric order. */
+/* The images or videos of a folder or a pattern, in natural order. */
 #ifndef PF_IO_LISTING_H
 #define PF_IO_LISTING_H
 
@@ -11,7 +11,7 @@ typedef struct pf_listed {
 } pf_listed;
 
 typedef struct pf_listing {
-    pf_listed *image;
+    pf_listed *file;
     int count;
 } pf_listing;
 
@@ -22,6 +22,8 @@ typedef struct pf_numbered_name {
 } pf_numbered_name;
 
 bool pf_parse_numbered_name(const char *text, pf_numbered_name *name);
+/* Whether the pattern gives that path to some number. */
+bool pf_is_numbered_by(const pf_numbered_name *name, const char *path);
 /* Free it with av_free. NULL if memory ran out. */
 char *pf_numbered_path(const pf_numbered_name *name, int64_t number);
 
@@ -34,6 +36,9 @@ int pf_list_pattern(pf_listing *listing, const char *pattern);
 /* Takes the images whose names start with `prefix` in any letter case. With NULL, takes the family
  * of names that most of the images share, which leaves out thumbnails and labels. */
 int pf_list_folder(pf_listing *listing, const char *folder, const char *prefix);
+int pf_list_videos(pf_listing *listing, const char *folder);
+int pf_listing_add(pf_listing *listing, const char *path);
+void pf_listing_sort(pf_listing *listing);
 void pf_listing_free(pf_listing *listing);
 
 /* Compares as people do: runs of digits by value, and letters in either case. */

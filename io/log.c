@@ -2,48 +2,35 @@
 
 #include <ctype.h>
 #include <libavutil/avstring.h>
-#include <libavutil/log.h>
+#include <libavutil/crc.h>
+#include <libavutil/mem.h>
 #include <pthread.h>
+#include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 #include <unistd.h>
 
+#include "io/secrets.h"
+
+enum { LINE_SIZE = 16384, REMEMBERED = 4096 };
+
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static bool status_shown;
-static char complaint[160];
+static const char **addresses;
+static int address_count;
 
-static void hide(char *from, const char *to)
+void pf_hide_secrets_in(int count, char *const *arguments)
 {
-    if (to == from)
-        return;
-    *from = '*';
-    memmove(from + 1, to, strlen(to) + 1);
-}
-
-/* A password may hold any character, so everything up to the last @ goes. Some cameras take theirs
- * as a parameter instead. */
-static void hide_credentials(char *address)
-{
-    static const char *const keys[] = {"pass", "pwd", "token", "secret", "auth", "key", "loginpas"};
-    const char *at = strrchr(address, '@');
-    if (at)
-        hide(address, at);
-    for (char *p = address; *p; p++) {
-        for (size_t i = 0; i < sizeof keys / sizeof *keys; i++) {
-            if (!av_stristart(p, keys[i], NULL))
-                continue;
-            char *end = p + strcspn(p, "=&/ ");
-            if (*end == '=')
-                hide(end + 1, end + 1 + strcspn(end + 1, "& "));
-        }
+    for (int i = 0; i < count; i++) {
+        const char *value = arguments[i][0] == '-' ? strchr(arguments[i], '=') : NULL;
+        value = value ? value + 1 : arguments[i];
+        if (pf_is_address(value))
+            av_dynarray_add(&addresses, &address_count, (void *)value);
     }
 }
 
 void pf_make_printable(char *text)
 {
-    char *scheme_end = strstr(text, "://");
-    if (scheme_end)
-        hide_credentials(scheme_end + 3);
     for (char *p = text; *p; p++)
         if (iscntrl((unsigned char)*p))
             *p = '?';
@@ -56,19 +43,51 @@ static void erase_status(void)
     status_shown = false;
 }
 
-void pf_say(const char *format, ...)
+static void hide(char *line, const char *address)
 {
-    char line[16384];
-    va_list arguments;
-    va_start(arguments, format);
+    char *shown = strstr(line, address) ? pf_redact(address) : NULL;
+    char *hidden = shown ? av_strireplace(line, address, shown) : NULL;
+    if (strstr(line, address))
+        av_strlcpy(line, hidden ? hidden : "out of memory", LINE_SIZE);
+    av_free(shown);
+    av_free(hidden);
+}
+
+static bool was_said(const char *line)
+{
+    static uint32_t said[REMEMBERED];
+    const uint32_t hash =
+        av_crc(av_crc_get_table(AV_CRC_32_IEEE), 1, (const uint8_t *)line, strlen(line));
+    const bool found = said[hash % REMEMBERED] == hash;
+    said[hash % REMEMBERED] = hash;
+    return found;
+}
+
+static void say(bool once, const char *format, va_list arguments)
+{
+    char line[LINE_SIZE];
     vsnprintf(line, sizeof line, format, arguments);
-    va_end(arguments);
+    for (int i = 0; i < address_count; i++)
+        hide(line, addresses[i]);
     pf_make_printable(line);
     pthread_mutex_lock(&lock);
-    erase_status();
-    fprintf(stderr, "proxflow: %s\n", line);
+    if (!once || !was_said(line)) {
+        erase_status();
+        fprintf(stderr, "proxflow: %s\n", line);
+    }
     pthread_mutex_unlock(&lock);
 }
+
+#define DEFINE_SAY(name, once)         \
+    void name(const char *format, ...) \
+    {                                  \
+        va_list arguments;             \
+        va_start(arguments, format);   \
+        say(once, format, arguments);  \
+        va_end(arguments);             \
+    }
+DEFINE_SAY(pf_say, false)
+DEFINE_SAY(pf_say_once, true)
 
 void pf_show_status(const char *line)
 {
@@ -78,29 +97,5 @@ void pf_show_status(const char *line)
         status_shown = isatty(STDERR_FILENO);
         fprintf(stderr, status_shown ? "%s" : "%s\n", line);
     }
-    pthread_mutex_unlock(&lock);
-}
-
-static void remember_complaint(void *context, int level, const char *format, va_list arguments)
-{
-    (void)context;
-    if (level > AV_LOG_ERROR)
-        return;
-    pthread_mutex_lock(&lock);
-    vsnprintf(complaint, sizeof complaint, format, arguments);
-    complaint[strcspn(complaint, "\n")] = 0;
-    pthread_mutex_unlock(&lock);
-}
-
-void pf_capture_ffmpeg_log(void)
-{
-    av_log_set_callback(remember_complaint);
-}
-
-void pf_take_ffmpeg_complaint(char *text, size_t size)
-{
-    pthread_mutex_lock(&lock);
-    av_strlcpy(text, complaint, size);
-    complaint[0] = 0;
     pthread_mutex_unlock(&lock);
 }

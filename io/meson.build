@@ -1,15 +1,20 @@
-io_dependencies = [core_dep, dependency('jansson', version: '>= 2.8', include_type: 'system')]
-foreach name : ['avformat', 'avcodec', 'avdevice', 'avfilter', 'avutil', 'swscale']
+io_dependencies = [core_dep, dependency('jansson', version: '>= 2.8', include_type: 'system'),
+                   dependency('libtiff-4', include_type: 'system')]
+foreach name : ['avformat', 'avcodec', 'avfilter', 'avutil', 'swscale']
     io_dependencies += dependency('lib' + name, include_type: 'system')
 endforeach
 
 io_sources = files(
+    'complaints.c',
     'file.c',
     'image.c',
     'listing.c',
     'log.c',
     'model_file.c',
+    'packets.c',
+    'paths.c',
     'scaler.c',
+    'secrets.c',
     'eval/dataset.c',
     'eval/report.c',
     'eval/score.c',
@@ -17,13 +22,23 @@ io_sources = files(
     'input/autorotate.c',
     'input/byte_input.c',
     'input/camera.c',
+    'input/capture.c',
+    'input/choose.c',
+    'input/connection.c',
     'input/decoder.c',
     'input/demo_scene.c',
     'input/demo_source.c',
+    'input/demuxer.c',
     'input/image_source.c',
     'input/media_source.c',
+    'input/parts_source.c',
+    'input/playlist.c',
+    'input/range_map.c',
+    'input/seam.c',
     'input/source.c',
+    'input/tiff_source.c',
     'input/timeline.c',
+    'input/tls_relay.c',
     'output/compose.c',
     'output/events.c',
     'output/records.c',

@@ -4,10 +4,10 @@
 #include "io/file.h"
 #include "io/log.h"
 
-/* Above the largest model: 52 bytes for each of PF_MAX_PIXELS. */
+/* Above the largest model: 52 bytes in version 1 for each of PF_MAX_PIXELS. */
 enum { MAX_BYTES = 2000000000 };
 
-int pf_model_save(pf_separator *separator, const char *path)
+int pf_model_save(pf_separator *separator, const pf_target *target)
 {
     size_t size;
     uint8_t *bytes = NULL;
@@ -15,8 +15,8 @@ int pf_model_save(pf_separator *separator, const char *path)
     if (!status)
         status = (bytes = malloc(size)) ? pf_separator_save(separator, bytes, size, &size)
                                         : PF_ERR_MEMORY;
-    const int result = status ? pf_fail("%s: %s", path, pf_status_text(status))
-                              : pf_replace_file(path, bytes, size);
+    const int result = status ? pf_fail("%s: %s", target->path, pf_status_text(status))
+                              : pf_replace_file(target, bytes, size);
     free(bytes);
     return result;
 }

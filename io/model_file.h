@@ -4,7 +4,9 @@
 
 #include <proxflow/separator.h>
 
-int pf_model_save(pf_separator *separator, const char *path);
+#include "io/file.h"
+
+int pf_model_save(pf_separator *separator, const pf_target *target);
 int pf_model_load(pf_separator *separator, const char *path);
 
 #endif

@@ -2,12 +2,12 @@
 # What the scripts share: Debian packages, building, and counting tests. Source it from the project's root.
 
 BUILD_PACKAGES=(
-    gcc libc6-dev meson ninja-build pkg-config libopenblas-dev libjansson-dev
-    libavformat-dev libavcodec-dev libavdevice-dev libavfilter-dev libavutil-dev libswscale-dev
+    gcc libc6-dev meson ninja-build pkg-config libopenblas-dev libjansson-dev libtiff-dev
+    libavformat-dev libavcodec-dev libavfilter-dev libavutil-dev libswscale-dev
     libsdl2-dev libsdl2-ttf-dev libfontconfig-dev fonts-dejavu-core
 )
 TEST_PACKAGES=(
-    libcmocka-dev ffmpeg jq parallel xvfb xdotool bsdutils
+    libcmocka-dev ffmpeg jq parallel xvfb xdotool bsdutils openssl python3 python3-pil
     libgstrtspserver-1.0-dev gstreamer1.0-plugins-good
 )
 

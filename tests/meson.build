@@ -36,7 +36,7 @@ executable('proxflow-tunable', 'accuracy/tunable.c', objects: proxflow.extract_a
     link_args: '-Wl,--wrap=pf_separator_create', build_by_default: false)
 
 if get_option('fuzz')
-    fuzzed = {'model': [], 'script': [], 'options': [option_sources, '../app/region.c']}
+    fuzzed = {'model': [], 'script': [], 'names': [], 'tiff': [], 'options': [option_sources, '../app/region.c']}
     foreach name, sources : fuzzed
         executable('fuzz_' + name, 'fuzz' / name + '.c', sources,
             dependencies: io_dep, link_args: '-fsanitize=fuzzer')
@@ -51,7 +51,7 @@ tools = [
         command: [find_program('cli/make_clips'), demo_frames, proxflow, '@OUTPUT@']),
     executable('overlap', 'cli/overlap.c', build_by_default: false),
 ]
-cli_tests = ['scripts', 'usage', 'inputs', 'outputs', 'events', 'models', 'faults', 'eval']
+cli_tests = ['scripts', 'usage', 'inputs', 'outputs', 'events', 'recordings', 'damage', 'network', 'models', 'faults', 'eval']
 if get_option('examples')
     cli_tests += 'examples'
 endif

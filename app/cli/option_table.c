@@ -3,9 +3,8 @@
 #include "app/cli/options.h"
 
 const pf_command pf_command_table[] = {
-    {"run", "INPUT",
-     "Find the foreground of a video file, a folder or pattern of numbered images, /dev/videoN, a "
-     "URL, - (stdin) or demo",
+    {"run", "INPUT...",
+     "Find the foreground of videos or images, a folder of either, /dev/videoN, a URL, - or demo",
      PF_RUN},
     {"eval", "DIR...", "Score against Wallflower, CDnet or SBI folders, or demo", PF_EVAL},
     {"cameras", "", "List the webcams and their modes", PF_CAMERAS},
@@ -60,6 +59,8 @@ const pf_option pf_option_table[] = {
      "Stop after this much of the input"},
     {"roi", "IMAGE|X,Y,W,H", PF_PATH, AT(roi), BOTH, true,
      .help = "Look only where the image is bright, or in the box"},
+    {"track", "N", PF_INTEGER, AT(track), PF_RUN, false, NULL, 1, 1000,
+     "The video track to read, from 1"},
     {"rate", "FPS", PF_RATE, AT(rate), BOTH, false, NULL, 1e-4, 1e4,
      "Frames a second of a camera, a raw stream or images; images have 25 if not given"},
     {"camera-size", "WxH", PF_SIZE, AT(camera_size), PF_RUN, false, NULL, PF_MIN_SIDE, PF_MAX_SIDE,
@@ -68,6 +69,10 @@ const pf_option pf_option_table[] = {
      .help = "The format to ask it for; raw if not given, unless MJPEG is faster"},
     {"timeout", "T", PF_TIME, AT(timeout), PF_RUN, false, "10", 0.1, 86400,
      "The silence after which a camera or a stream counts as lost"},
+    {"ca-file", "FILE", PF_PATH, AT(ca_file), PF_RUN,
+     .help = "Trust only these certificates for HTTPS and RTSPS, such as a camera's own"},
+    {"insecure", NULL, PF_FLAG, AT(insecure), PF_RUN,
+     .help = "Accept any certificate, as a camera with a self-signed one needs"},
     {"live", NULL, PF_FLAG, AT(live), BOTH,
      .help = "Treat the input as a camera: do not read ahead, and in run drop frames to keep up"},
 

@@ -133,7 +133,8 @@ static int refuse_option(const char *argument)
     for (const pf_option *o = pf_option_table; o->help; o++)
         if (o->name)
             consider(&g, o->name);
-    const int shown = (int)strcspn(argument, "=");
+    /* The rest may be a value, or a piece of a password that a space has split off. */
+    const int shown = (int)strcspn(argument, "=@:");
     return g.best ? pf_fail("unknown option %.*s; did you mean --%s?", shown, argument, g.best)
                   : pf_fail("unknown option %.*s; see 'proxflow --help'", shown, argument);
 }
@@ -206,9 +207,9 @@ static int check_operands(const pf_options *o)
     if (o->command != PF_CAMERAS && !o->operand_count)
         return pf_fail(o->command == PF_RUN ? "run needs an input; try 'proxflow run demo'"
                                             : "eval needs a folder; try 'proxflow eval demo'");
-    const int limit = o->command == PF_RUN ? 1 : o->command == PF_EVAL ? INT_MAX : 0;
-    return o->operand_count > limit ? pf_fail("'%s' is one argument too many", o->operands[limit])
-                                    : 0;
+    return o->command == PF_CAMERAS && o->operand_count
+               ? pf_fail("'%s' is one argument too many", o->operands[0])
+               : 0;
 }
 
 int pf_parse_options(pf_options *options, int argc, char **argv)

@@ -25,9 +25,10 @@ typedef struct pf_options {
 
     int64_t start, duration, timeout;
     AVRational rate;
-    bool live;
+    int track;
+    bool live, insecure;
     pf_size camera_size;
-    const char *camera_format;
+    const char *camera_format, *ca_file;
 
     pf_size size;
     const char *roi, *load_model;

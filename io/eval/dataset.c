@@ -54,18 +54,18 @@ static int pair_frames(pf_sequence *s, const pf_script *script)
 {
     if (!s->inputs.count || !s->labels.count)
         return pf_fail("%s: it has no %s", s->folder, s->inputs.count ? "ground truth" : "frames");
-    qsort(s->labels.image, (size_t)s->labels.count, sizeof(pf_listed), compare_numbers);
+    qsort(s->labels.file, (size_t)s->labels.count, sizeof(pf_listed), compare_numbers);
     s->run = s->inputs;
-    while (script && s->run.count && s->run.image->number < script->start)
-        s->run = (pf_listing){s->run.image + 1, s->run.count - 1};
+    while (script && s->run.count && s->run.file->number < script->start)
+        s->run = (pf_listing){s->run.file + 1, s->run.count - 1};
     if (!(s->truth = av_calloc((size_t)s->inputs.count, sizeof *s->truth)))
         return pf_out_of_memory();
     for (int i = 0; i < s->run.count; i++) {
-        const pf_listed *input = &s->run.image[i];
+        const pf_listed *input = &s->run.file[i];
         if (script && !is_in_script(script, input->number))
             continue;
-        const pf_listed *label = bsearch(input, s->labels.image, (size_t)s->labels.count,
-                                         sizeof *label, compare_numbers);
+        const pf_listed *label =
+            bsearch(input, s->labels.file, (size_t)s->labels.count, sizeof *label, compare_numbers);
         if (!label && script)
             return pf_fail("%s: frame %" PRId64 " has no ground truth", s->folder, input->number);
         if (label) {
@@ -196,7 +196,7 @@ bool pf_is_scored(const pf_sequence *s, int64_t index)
 
 int64_t pf_frame_number(const pf_sequence *s, int64_t index)
 {
-    return s->is_demo ? index : s->run.image[index].number;
+    return s->is_demo ? index : s->run.file[index].number;
 }
 
 /* CDnet's labels are 0 and 50 (shadow), 85 and 170 (not scored), and 255. */

@@ -61,10 +61,13 @@ static void describe_turn(char *chain, const int32_t *matrix)
 static bool describe(pf_autorotate *u, const AVFrame *frame, char *chain)
 {
     const AVFrameSideData *matrix = av_frame_get_side_data(frame, AV_FRAME_DATA_DISPLAYMATRIX);
-    const int plain = snprintf(
-        chain, CHAIN_SIZE, "buffer@in=video_size=%dx%d:pix_fmt=%d:time_base=1/%d:sar=%d/%d",
-        frame->width, frame->height, frame->format, AV_TIME_BASE, frame->sample_aspect_ratio.num,
-        FFMAX(frame->sample_aspect_ratio.den, 1));
+    snprintf(chain, CHAIN_SIZE, "buffer@in=video_size=%dx%d:pix_fmt=%d:time_base=1/%d:sar=%d/%d",
+             frame->width, frame->height, frame->format, AV_TIME_BASE,
+             frame->sample_aspect_ratio.num, FFMAX(frame->sample_aspect_ratio.den, 1));
+    if (PF_GRAPHS_KNOW_COLOUR)
+        av_strlcatf(chain, CHAIN_SIZE, ":colorspace=%d:range=%d", frame->colorspace,
+                    frame->color_range);
+    const size_t plain = strlen(chain);
     u->interlaced |= pf_is_interlaced(frame);
     if (u->interlaced)
         av_strlcat(chain, ",yadif=deint=interlaced", CHAIN_SIZE);

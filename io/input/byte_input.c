@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "io/file.h"
+#include "io/input/connection.h"
 #include "io/log.h"
 
 enum { BUFFER_SIZE = 1 << 16, POLL_MS = 50 };
@@ -96,6 +97,17 @@ static bool needs_seeking(pf_byte_input *input)
     return false;
 }
 
+static int copy_pipe(pf_byte_input *input)
+{
+    input->copying = true;
+    if (!needs_seeking(input))
+        return 0;
+    const int error = copy_until(input, INT64_MAX);
+    close(input->pipe);
+    input->pipe = -1;
+    return error;
+}
+
 static int start_copy(pf_byte_input *input)
 {
     const char *folder = getenv("TMPDIR");
@@ -104,12 +116,10 @@ static int start_copy(pf_byte_input *input)
         return pf_out_of_memory();
     input->file = mkstemp(path);
     int error = input->file < 0 || unlink(path) ? AVERROR(errno) : 0;
-    input->copying = true;
-    if (!error && needs_seeking(input)) {
-        error = copy_until(input, INT64_MAX);
-        close(input->pipe);
-        input->pipe = -1;
-    }
+    if (!error && input->pipe >= 0)
+        error = copy_pipe(input);
+    else if (!error && (input->size = pf_download(input->source, input->file)) < 0)
+        error = (int)input->size;
     if (error)
         pf_say("%s: cannot keep a copy in %s: %s", input->source->label, path, av_err2str(error));
     av_free(path);
@@ -142,17 +152,27 @@ static int open_input(pf_byte_input *input)
                    source->label);
 }
 
-pf_byte_input *pf_byte_input_open(pf_source *source)
+static pf_byte_input *create(pf_source *source, int (*start)(pf_byte_input *input))
 {
     pf_byte_input *input = av_malloc(sizeof *input);
     if (input)
         *input = (pf_byte_input){.source = source, .pipe = -1, .file = -1};
-    if (!(input ? open_input(input) : pf_out_of_memory())) {
+    if (!(input ? start(input) : pf_out_of_memory())) {
         source->is_pipe = input->pipe >= 0;
         return input;
     }
     pf_byte_input_close(input);
     return NULL;
+}
+
+pf_byte_input *pf_byte_input_open(pf_source *source)
+{
+    return create(source, open_input);
+}
+
+pf_byte_input *pf_byte_input_download(pf_source *source)
+{
+    return create(source, start_copy);
 }
 
 AVIOContext *pf_byte_input_start(pf_byte_input *input)

@@ -9,6 +9,8 @@ typedef struct pf_byte_input pf_byte_input;
 
 /* These say why they fail. */
 pf_byte_input *pf_byte_input_open(pf_source *source);
+/* From a whole copy of the source's URL. */
+pf_byte_input *pf_byte_input_download(pf_source *source);
 /* Returns a reader from the first byte, which lasts until the next call. */
 AVIOContext *pf_byte_input_start(pf_byte_input *input);
 void pf_byte_input_close(pf_byte_input *input);

@@ -1,7 +1,8 @@
-/* Whatever FFmpeg opens: a file, a pipe, a URL or a camera. Live ones are reconnected. */
-#include <proxflow/separator.h>
-#include <sys/stat.h>
+/* Whatever FFmpeg opens, a file, a pipe or a URL; or a camera. Live ones are reconnected. */
+#include <libavutil/parseutils.h>
+#include <unistd.h>
 
+#include "io/complaints.h"
 #include "io/input/byte_input.h"
 #include "io/input/camera.h"
 #include "io/input/decoder.h"
@@ -9,59 +10,35 @@
 #include "io/log.h"
 
 enum { FIRST_BACK_OFF = 250000, LONGEST_BACK_OFF = 8000000, NAP = 20000 };
+/* Microseconds: the longest pause in a recording whose clock may restart, and how much further
+ * than the wall clock a camera's may step. */
+enum { LONGEST_PAUSE = 10 * AV_TIME_BASE, CLOCK_SLACK = 2 * AV_TIME_BASE };
 
 typedef struct media {
     pf_byte_input *bytes; /* NULL for a URL or a camera */
-    bool is_camera;
+    pf_demuxer demuxer;
     pf_decoder decoder;
     pf_timeline timeline;
-    int64_t last_arrival; /* of a frame, on av_gettime_relative's clock; 0 before the first */
-    int64_t sought;       /* the time that the next frame must not be after, or 0 */
+    bool counts_frames; /* --rate gives the times */
+    int64_t frames;
+    int64_t first_arrival, last_arrival; /* of a frame, on av_gettime_relative's clock, or 0 */
+    int64_t sought;                      /* the time that the next frame must not be after, or 0 */
 } media;
 
-static int open_bytes(pf_source *source, AVDictionary **options)
+static AVFormatContext *format_of(const media *m)
 {
-    media *m = source->state;
-    AVIOContext *io = pf_byte_input_start(m->bytes);
-    /* The name lends its extension to the probe, and its folder to playlists. */
-    char *url = av_asprintf("file:%s", source->settings.name);
-    if (io && !io->seekable)
-        av_dict_set_int(options, "analyzeduration", AV_TIME_BASE / 2, 0);
-    av_dict_set(options, "pattern_type", "none", 0);
-    av_dict_set(options, "protocol_whitelist", "file,crypto,data", 0);
-    const int error =
-        io && url ? pf_decoder_open(&m->decoder, source, url, io, NULL, options) : AVERROR(ENOMEM);
-    av_free(url);
-    return error;
+    return m->demuxer.connection.format;
 }
 
 /* Returns 0 or an FFmpeg error. */
 static int connect_input(pf_source *source)
 {
     media *m = source->state;
-    const char *name = source->settings.name;
-    const AVRational rate = source->settings.rate;
-    AVDictionary *options = NULL;
     pf_decoder_close(&m->decoder);
-    if (rate.num)
-        av_dict_set(&options, "framerate", av_asprintf("%d/%d", rate.num, rate.den),
-                    AV_DICT_DONT_STRDUP_VAL);
-    int error;
-    if (m->bytes) {
-        error = open_bytes(source, &options);
-    } else if (m->is_camera) {
-        const AVInputFormat *demuxer;
-        error = pf_camera_prepare(&source->settings, &demuxer, &options);
-        if (!error)
-            error = pf_decoder_open(&m->decoder, source, name, NULL, demuxer, &options);
-    } else {
-        av_dict_set(&options, "rtsp_flags", "prefer_tcp", 0);
-        av_dict_set(&options, "allowed_media_types", "video", 0);
-        av_dict_set_int(&options, "analyzeduration", AV_TIME_BASE / 2, 0);
-        error = pf_decoder_open(&m->decoder, source, name, NULL, NULL, &options);
-    }
-    av_dict_free(&options);
-    return error;
+    pf_demuxer_close(&m->demuxer);
+    AVIOContext *io = m->bytes ? pf_byte_input_start(m->bytes) : NULL;
+    const int error = m->bytes && !io ? AVERROR(ENOMEM) : pf_demuxer_open(&m->demuxer, source, io);
+    return error < 0 ? error : pf_decoder_open(&m->decoder, &m->demuxer);
 }
 
 static int report(const pf_source *source, int error)
@@ -72,7 +49,9 @@ static int report(const pf_source *source, int error)
     pf_take_ffmpeg_complaint(detail, sizeof detail);
     if (pf_source_stopped(source))
         return pf_fail("%s: stopped before the first frame", label);
-    if (m->is_camera)
+    if (error == AVERROR(ERANGE))
+        return pf_fail("%s: it has no video track %d", label, source->settings.track);
+    if (pf_is_camera(source->settings.name))
         return pf_fail("%s: %s", label, pf_camera_trouble(error));
     if (error == AVERROR_STREAM_NOT_FOUND)
         return pf_fail("%s: it has no video stream", label);
@@ -81,43 +60,80 @@ static int report(const pf_source *source, int error)
     if (error == AVERROR(EFBIG))
         return pf_fail("%s: its frames are beyond the limits of %d pixels a side and %d in all",
                        label, PF_MAX_SIDE, PF_MAX_PIXELS);
+    if (!m->bytes && strstr(detail, "certificate"))
+        return pf_fail("%s: its certificate is not trusted, or is for another name; for a camera "
+                       "with a self-signed one, add --insecure",
+                       label);
+    if (strstr(detail, "moov atom"))
+        return pf_fail("%s: its index (moov atom) is missing; the recording was cut short", label);
     /* What FFmpeg says of a server could quote any piece of the URL. */
     if (!m->bytes || (error != AVERROR_INVALIDDATA && !*detail))
         return pf_fail("%s: %s", label, av_err2str(error));
-    if (strstr(detail, "moov atom"))
-        return pf_fail("%s: its index (moov atom) is missing; the recording was cut short", label);
     return pf_fail("%s: not a video that FFmpeg can read (%s)", label,
                    *detail ? detail : "unknown format");
+}
+
+static bool has_flag(const media *m, int flag)
+{
+    return format_of(m)->iformat && (format_of(m)->iformat->flags & flag);
 }
 
 static void start_timeline(pf_source *source)
 {
     media *m = source->state;
-    const AVFormatContext *format = m->decoder.format;
+    const int64_t period = pf_frame_time(source, 1), start = format_of(m)->start_time;
+    const bool may_jump = has_flag(m, AVFMT_TS_DISCONT) && !source->keeps_time;
     m->timeline = (pf_timeline){
-        .period = pf_frame_time(source, 1),
-        .may_jump = (format->iformat->flags & AVFMT_TS_DISCONT) && !source->live,
-        .unanchored = source->live || format->start_time == AV_NOPTS_VALUE,
+        .period = period,
+        .may_jump = may_jump,
+        .longest_step = may_jump ? FFMAX(LONGEST_PAUSE, 3 * period) : INT64_MAX,
+        .unanchored = source->live || start == AV_NOPTS_VALUE || m->counts_frames,
     };
-    m->timeline.offset = m->timeline.unanchored ? 0 : -format->start_time;
+    m->timeline.offset = m->timeline.unanchored ? 0 : -start;
+    m->frames = 0;
+}
+
+static void choose_rate(pf_source *source)
+{
+    media *m = source->state;
+    const AVFormatContext *format = format_of(m);
+    const bool given = source->settings.rate.num, timed = m->demuxer.times_arrival;
+    const bool is_raw = pf_has_no_times(format) ||
+                        (format->iformat && !strcmp(format->iformat->name, "yuv4mpegpipe"));
+    m->counts_frames = given && is_raw && !timed;
+    if (!(given && is_raw) && m->demuxer.rate.num)
+        source->rate = m->demuxer.rate;
+    if (given && !is_raw && format->iformat)
+        pf_say_once("%s: it has times of its own, so --rate is not used", source->label);
+    if (!given && !timed && format->iformat && av_match_name(format->iformat->name, "mpjpeg,mjpeg"))
+        pf_say_once(
+            "%s: it has no times, and is taken for 25 frames a second; --rate gives another",
+            source->label);
 }
 
 static void describe(pf_source *source)
 {
     const media *m = source->state;
-    AVFormatContext *format = m->decoder.format;
-    const AVRational rate = av_guess_frame_rate(format, m->decoder.stream, NULL);
-    const AVRational average = m->decoder.stream->avg_frame_rate;
-    /* Field-coded streams claim twice their rate, and irregular ones their clock's. */
-    const bool claims_too_much = average.num > 0 && av_q2d(rate) > 1.9 * av_q2d(average);
-    const AVRational best = claims_too_much || rate.num <= 0 ? average : rate;
-    if (best.num > 0 && best.den > 0 && av_q2d(best) < 10000)
-        source->rate = best;
-    const bool endless = !strcmp(format->iformat->name, "rtsp") ||
-                         (format->duration <= 0 && (!format->pb || avio_size(format->pb) <= 0));
-    source->live |= m->is_camera || (!m->bytes && endless);
-    source->keeps_time = source->is_pipe || m->is_camera || (!m->bytes && endless);
-    source->duration = source->live ? 0 : FFMAX(format->duration, 0);
+    const AVFormatContext *format = format_of(m);
+    const bool endless = m->demuxer.is_endless, segmented = pf_is_segmented(format);
+    source->live |= endless;
+    source->keeps_time = endless || (source->live && source->is_pipe);
+    source->comes_in_bursts = endless && segmented;
+    /* A server that names no length may be making the video as it goes, for one client. */
+    source->is_one_way = !m->bytes && !endless && !segmented && avio_size(format->pb) <= 0;
+    source->duration = source->live || m->counts_frames ? 0 : FFMAX(format->duration, 0);
+    const AVDictionaryEntry *date = av_dict_get(format->metadata, "creation_time", NULL, 0);
+    if (date && av_parse_time(&source->filmed, date->value, 0) < 0)
+        source->filmed = 0;
+    choose_rate(source);
+}
+
+/* Most MP4 files keep their index at the end, which a server without ranges cannot go back from. */
+static bool needs_copy(const media *m)
+{
+    const AVFormatContext *format = format_of(m);
+    return !m->bytes && format && format->pb && !format->pb->seekable &&
+           av_match_name("mp4", format->iformat->name) && avio_size(format->pb) > 0;
 }
 
 static int open_media(pf_source *source)
@@ -126,11 +142,16 @@ static int open_media(pf_source *source)
     media *m = source->state = av_mallocz(sizeof *m);
     if (!m)
         return pf_out_of_memory();
-    const bool is_url = strstr(name, "://") && stat(name, &(struct stat){0});
-    m->is_camera = pf_is_camera(name);
-    if (!is_url && !m->is_camera && !(m->bytes = pf_byte_input_open(source)))
+    const bool is_url = strstr(name, "://") && access(name, F_OK);
+    if (!is_url && !pf_is_camera(name) && !(m->bytes = pf_byte_input_open(source)))
         return -1;
-    const int error = connect_input(source);
+    int error = connect_input(source);
+    if (needs_copy(m)) {
+        pf_demuxer_close(&m->demuxer);
+        if (!(m->bytes = pf_byte_input_download(source)))
+            return -1;
+        error = connect_input(source);
+    }
     if (error < 0)
         return report(source, error);
     describe(source);
@@ -138,8 +159,8 @@ static int open_media(pf_source *source)
     return 0;
 }
 
-/* Tries until it works or the program is stopped. */
-static void reconnect(pf_source *source, int cause)
+/* Tries until it works or the program is stopped. Returns whether there is more to read. */
+static bool reconnect(pf_source *source, int cause)
 {
     media *m = source->state;
     pf_say("%s: lost (%s); reconnecting", source->label, av_err2str(cause));
@@ -147,32 +168,45 @@ static void reconnect(pf_source *source, int cause)
         for (int64_t slept = 0; slept < wait && !pf_source_stopped(source); slept += NAP)
             av_usleep(NAP);
         if (pf_source_stopped(source))
-            return;
+            return false;
         if (!connect_input(source))
             break;
     }
+    if (source->comes_in_bursts && !m->demuxer.is_endless) {
+        pf_say("%s: its playlist has ended", source->label);
+        return false;
+    }
     pf_say("%s: reconnected", source->label);
     source->reconnections++;
-    m->decoder.awaits_key_frame = true;
     m->timeline.unanchored = true;
+    return true;
 }
 
-static int64_t time_of(const pf_source *source, const AVFrame *frame)
+/* A camera's clock may step as far as the wall clock has, or as it has fallen behind that. */
+static void follow_wall_clock(media *m)
+{
+    pf_timeline *t = &m->timeline;
+    const int64_t now = av_gettime_relative();
+    if (m->last_arrival) {
+        const int64_t elapsed = now - m->last_arrival, behind = now - m->first_arrival - t->last;
+        t->resume = t->last + FFMAX(elapsed, t->period);
+        t->longest_step = FFMAX(elapsed, behind) + CLOCK_SLACK + 2 * t->period;
+    } else {
+        m->first_arrival = now;
+    }
+    m->last_arrival = now;
+}
+
+static void place(const pf_source *source, AVFrame *frame)
 {
     media *m = source->state;
-    const AVInputFormat *demuxer = m->decoder.format->iformat;
-    const int64_t now = av_gettime_relative(), stamp = frame->best_effort_timestamp;
-    m->timeline.resume = m->timeline.started ? m->timeline.last + now - m->last_arrival : 0;
-    m->last_arrival = now;
-    /* FFmpeg would make up times for these, at a rate that the camera knows nothing of. */
-    if (source->live && source->keeps_time &&
-        (av_match_name(demuxer->name, "mpjpeg,mjpeg,jpeg_pipe") ||
-         (demuxer->flags & AVFMT_NOTIMESTAMPS)))
-        return pf_timeline_place(&m->timeline, now);
-    return pf_timeline_place(
-        &m->timeline, stamp == AV_NOPTS_VALUE
-                          ? stamp
-                          : av_rescale_q(stamp, m->decoder.stream->time_base, AV_TIME_BASE_Q));
+    if (source->keeps_time)
+        follow_wall_clock(m);
+    frame->pts =
+        pf_timeline_place(&m->timeline, m->counts_frames ? pf_frame_time(source, m->frames++)
+                                                         : frame->best_effort_timestamp);
+    if (m->timeline.restarted)
+        pf_mark_join(frame);
 }
 
 static int seek_media(pf_source *source, int64_t time)
@@ -183,24 +217,34 @@ static int seek_media(pf_source *source, int64_t time)
         return pf_source_stopped(source) ? 0 : report(source, error);
     start_timeline(source);
     /* Where the clock may restart or is made up, only decoding from the start finds a time. */
-    AVFormatContext *format = m->decoder.format;
-    const bool can_seek = !(format->iformat->flags & (AVFMT_TS_DISCONT | AVFMT_NOTIMESTAMPS)) &&
+    AVFormatContext *format = format_of(m);
+    const bool can_seek = !has_flag(m, AVFMT_TS_DISCONT) && !pf_has_no_times(format) &&
                           !m->timeline.unanchored && format->pb && format->pb->seekable &&
-                          m->decoder.stream->start_time != AV_NOPTS_VALUE;
-    m->sought = can_seek ? time : 0;
-    const int64_t stamp = time - m->timeline.offset;
+                          m->demuxer.stream->start_time != AV_NOPTS_VALUE;
+    /* The first frames after a key frame may refer to those before it. */
+    m->sought = can_seek ? FFMAX(time - AV_TIME_BASE, 0) : 0;
+    const int64_t stamp = m->sought - m->timeline.offset;
     if (m->sought && avformat_seek_file(format, -1, INT64_MIN, stamp, stamp, 0) < 0)
         return seek_media(source, 0);
     return 0;
+}
+
+static int decode(media *m, AVFrame *frame)
+{
+    int error = pf_decoder_read(&m->decoder, frame);
+    while (error == AVERROR_INPUT_CHANGED && !(error = pf_decoder_open(&m->decoder, &m->demuxer)))
+        if (!(error = pf_decoder_read(&m->decoder, frame)))
+            pf_mark_join(frame);
+    return error;
 }
 
 static int read_media(pf_source *source, AVFrame *frame)
 {
     media *m = source->state;
     for (;;) {
-        const int error = m->decoder.packet ? pf_decoder_read(&m->decoder, frame) : AVERROR_EOF;
+        const int error = decode(m, frame);
         if (!error)
-            frame->pts = time_of(source, frame);
+            place(source, frame);
         /* An index can be wrong, and a part must not lose its first frames. */
         if (m->sought && (error || frame->pts > m->sought)) {
             if (seek_media(source, 0) < 0)
@@ -208,16 +252,20 @@ static int read_media(pf_source *source, AVFrame *frame)
             continue;
         }
         m->sought = 0;
-        if (!error)
-            return 1;
-        if (pf_source_stopped(source))
+        if (!error || pf_source_stopped(source))
+            return !error;
+        if (m->demuxer.is_endless && m->last_arrival) {
+            if (!reconnect(source, error))
+                return 0;
+        } else if (error == AVERROR(ETIMEDOUT) && m->bytes) {
+            pf_say_once("warning: %s: the playlist has no end, and has stopped growing",
+                        source->label);
             return 0;
-        if (source->keeps_time && !m->bytes && m->last_arrival)
-            reconnect(source, error);
-        else if (error == AVERROR_EOF || error == AVERROR_INVALIDDATA)
+        } else if (error == AVERROR_EOF || error == AVERROR_INVALIDDATA) {
             return 0;
-        else
+        } else {
             return pf_fail("%s: cannot read: %s", source->label, av_err2str(error));
+        }
     }
 }
 
@@ -225,6 +273,7 @@ static void close_media(pf_source *source)
 {
     media *m = source->state;
     pf_decoder_close(&m->decoder);
+    pf_demuxer_close(&m->demuxer);
     pf_byte_input_close(m->bytes);
     av_free(m);
 }

@@ -1,24 +1,15 @@
 #include "io/input/source.h"
 
-#include <sys/stat.h>
-
 #include "io/input/autorotate.h"
+#include "io/input/choose.h"
 #include "io/log.h"
+#include "io/secrets.h"
 
 static const AVRational USUAL_RATE = {25, 1};
-
-static const pf_source_kind *kind_of(const pf_source_settings *settings)
-{
-    struct stat status;
-    if (settings->images)
-        return &pf_image_source;
-    if (!strcmp(settings->name, "demo"))
-        return &pf_demo_source;
-    if (!stat(settings->name, &status))
-        return S_ISDIR(status.st_mode) ? &pf_image_source : &pf_media_source;
-    return !strstr(settings->name, "://") && pf_is_image_pattern(settings->name) ? &pf_image_source
-                                                                                 : &pf_media_source;
-}
+/* Damage that lasts this long, or for these frames from the very first, is how the camera is. */
+enum { LONGEST_DAMAGE = 20 * AV_TIME_BASE, HABIT = 25 };
+/* The silence that is only a late frame. */
+enum { GRACE = 3 * AV_TIME_BASE / 2 };
 
 /* Like a player, stretches the width to make the pixels square. */
 static int measure(pf_source *source, const AVFrame *frame)
@@ -33,22 +24,37 @@ static int measure(pf_source *source, const AVFrame *frame)
                        source->label, width, frame->height, PF_MIN_SIDE, PF_MAX_SIDE,
                        PF_MAX_PIXELS);
     source->size = (pf_size){(int)width, frame->height};
-    source->last_size = (pf_size){frame->width, frame->height};
+    source->primaries = frame->color_primaries;
+    source->transfer = frame->color_trc;
     return 0;
+}
+
+static char *label_for(const pf_source_settings *settings)
+{
+    const char *name = settings->name;
+    if (settings->name_count > 1)
+        return av_asprintf("%s and %d more", name, settings->name_count - 1);
+    if (pf_is_address(name) && (strstr(name, ":/") || !pf_is_image_pattern(name)))
+        return pf_redact(name);
+    return av_strdup(strcmp(name, "-") ? name : "stdin");
+}
+
+static int read_upright(pf_source *source, AVFrame *frame)
+{
+    return source->parts ? source->kind->read(source, frame)
+                         : pf_autorotate_read(source->autorotate, source, frame);
 }
 
 static int start(pf_source *source)
 {
-    source->label = av_strdup(strcmp(source->settings.name, "-") ? source->settings.name : "stdin");
+    source->label = label_for(&source->settings);
     source->first = av_frame_alloc();
     source->autorotate = pf_autorotate_create();
     if (!source->label || !source->first || !source->autorotate)
         return pf_out_of_memory();
-    if (strstr(source->label, "://"))
-        pf_make_printable(source->label);
-    if (source->kind->open(source) < 0)
+    if (!(source->kind = pf_choose_kind(source)) || source->kind->open(source) < 0)
         return -1;
-    const int got = pf_autorotate_read(source->autorotate, source, source->first);
+    const int got = read_upright(source, source->first);
     if (!got)
         return pf_fail(pf_source_stopped(source) ? "%s: stopped before the first frame"
                                                  : "%s: no frame of it can be decoded",
@@ -64,7 +70,6 @@ pf_source *pf_source_open(const pf_source_settings *settings)
         return NULL;
     }
     source->settings = *settings;
-    source->kind = kind_of(settings);
     source->rate = settings->rate.num ? settings->rate : USUAL_RATE;
     source->live = settings->live;
     if (!start(source))
@@ -73,42 +78,89 @@ pf_source *pf_source_open(const pf_source_settings *settings)
     return NULL;
 }
 
-int pf_source_read(pf_source *source, AVFrame *frame)
+int pf_source_read_plain(pf_source *source, AVFrame *frame)
 {
     av_frame_unref(frame);
-    if (source->first->buf[0]) {
-        av_frame_move_ref(frame, source->first);
-        source->started = av_gettime_relative();
-        return 1;
+    if (!source->first->buf[0])
+        return read_upright(source, frame);
+    av_frame_move_ref(frame, source->first);
+    return 1;
+}
+
+/* To go without masks for good would be worse than any damage. */
+static void limit_damage(pf_source *source, AVFrame *frame)
+{
+    if (!pf_is_damaged(frame)) {
+        source->was_sound = true;
+        source->damaged_in_a_row = 0;
+        return;
     }
-    const int got = pf_autorotate_read(source->autorotate, source, frame);
-    if (got > 0 && !source->said_resized &&
-        (frame->width != source->last_size.width || frame->height != source->last_size.height)) {
+    if (!source->damaged_in_a_row++)
+        source->damaged_since = frame->pts;
+    if (source->damaged_in_a_row > HABIT && ((!source->was_sound && pf_is_key_frame(frame)) ||
+                                             frame->pts - source->damaged_since > LONGEST_DAMAGE)) {
+        pf_say_once("warning: %s: the damage does not end, so its frames are used as they are",
+                    source->label);
+        frame->flags &= ~AV_FRAME_FLAG_CORRUPT;
+    }
+}
+
+/* A recording that stands in for a camera, and one that comes in bursts, go at a camera's pace. The
+ * second catches up gently after a late burst, or frames would be dropped. */
+static void pace(pf_source *source, int64_t time)
+{
+    if (!source->started)
+        source->started = av_gettime_relative() - time;
+    int64_t due = source->keeps_time && !source->comes_in_bursts ? 0 : source->started + time;
+    if (source->comes_in_bursts && source->clock_origin)
+        due = FFMAX(due, source->clock_origin + source->last_time +
+                             FFMIN(time - source->last_time, pf_frame_time(source, 1)) * 3 / 4);
+    while (!pf_source_stopped(source) && av_gettime_relative() < due)
+        av_usleep(1000);
+    source->clock_origin = av_gettime_relative() - time;
+    source->last_time = time;
+}
+
+int pf_source_read(pf_source *source, AVFrame *frame)
+{
+    const int got = pf_source_read_plain(source, frame);
+    if (got <= 0)
+        return got;
+    limit_damage(source, frame);
+    if (pf_range_map_apply(&source->range_map, frame, source->label) < 0 ||
+        pf_find_seam(&source->seams, frame, &source->seam) < 0)
+        return -1;
+    if (source->seam.resized && !source->said_resized)
         pf_say("%s: frames change to %dx%d at %.2f s, and are scaled to %dx%d", source->label,
                frame->width, frame->height, pf_seconds(frame->pts), source->size.width,
                source->size.height);
-        source->said_resized = true;
-    }
-    /* A recording that stands in for a camera must come at a camera's pace. */
-    while (got > 0 && source->live && !source->keeps_time && !pf_source_stopped(source) &&
-           av_gettime_relative() < source->started + frame->pts)
-        av_usleep(1000);
-    return got;
+    source->said_resized |= source->seam.resized;
+    if (source->live)
+        pace(source, frame->pts);
+    return 1;
+}
+
+int64_t pf_source_overdue(const pf_source *source)
+{
+    const int64_t origin = source->clock_origin;
+    const int64_t grace =
+        source->comes_in_bursts ? source->settings.timeout : FFMAX(GRACE, pf_frame_time(source, 2));
+    return source->keeps_time && origin ? av_gettime_relative() - origin - grace : -1;
 }
 
 int pf_source_seek(pf_source *source, int64_t time)
 {
     av_frame_unref(source->first);
     pf_autorotate_reset(source->autorotate);
-    /* What was damaged will be met again, but needs no second warning. */
-    source->damaged = 0;
+    if (!source->kind->seeks_exactly)
+        pf_seam_finder_reset(&source->seams);
     return source->kind->seek(source, time);
 }
 
 void pf_source_note_damage(pf_source *source, const char *where)
 {
     if (!source->said_damaged)
-        pf_say("warning: %s: damaged data; going on with what decodes", where);
+        pf_say_once("warning: %s: damaged data; going on with what is sound", where);
     source->said_damaged = true;
     source->damaged++;
 }
@@ -120,6 +172,9 @@ void pf_source_close(pf_source *source)
     if (source->state)
         source->kind->close(source);
     pf_autorotate_destroy(source->autorotate);
+    pf_seam_finder_reset(&source->seams);
+    pf_range_map_free(&source->range_map);
+    pf_listing_free(&source->listed);
     av_frame_free(&source->first);
     av_free(source->label);
     av_free(source);

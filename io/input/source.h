@@ -4,16 +4,22 @@
 
 #include <stdatomic.h>
 
-#include "io/ffmpeg.h"
+#include "io/input/range_map.h"
+#include "io/input/seam.h"
 #include "io/listing.h"
 
 typedef struct pf_source_settings {
     const char *name;
+    char *const *names; /* if there are more than one, all of them */
+    int name_count;
     const pf_listing *images; /* if not NULL, read these, whatever the name */
+    int track;                /* from 1, or 0 for the best */
     AVRational rate;          /* of images, raw streams and cameras; 0 for their own */
     pf_size camera_size;      /* 0 for the camera's own */
     const char *camera_format;
     int64_t timeout;         /* for a camera or a server to send something */
+    bool insecure;           /* accept any certificate */
+    const char *ca_file;     /* of those to trust in place of the system's, or NULL */
     bool live;               /* even if it does not look it */
     const atomic_bool *stop; /* ends any wait, as if the input had ended */
 } pf_source_settings;
@@ -25,42 +31,82 @@ typedef struct pf_source_kind {
     int (*open)(pf_source *source);
     /* Returns 1 with a frame, 0 at the end, or -1. */
     int (*read)(pf_source *source, AVFrame *frame);
-    /* Goes to a frame at or before the time. */
+    /* Goes to the first frame from that time on, or to an earlier one. */
     int (*seek)(pf_source *source, int64_t time);
     void (*close)(pf_source *source);
     bool seeks_exactly; /* to the nearest frame, and at no cost */
 } pf_source_kind;
 
+/* One of several files that make a recording. */
+typedef struct pf_part {
+    const char *path;
+    int64_t start;  /* of its first frame, once reading has come to it */
+    int64_t origin; /* the time that is 0 within it */
+    int64_t filmed; /* the date that it states, or 0 */
+} pf_part;
+
 struct pf_source {
     pf_source_settings settings;
     char *label;  /* the name, fit to show */
     pf_size size; /* of the first frame as displayed; frames may come at any other */
+    pf_seam seam; /* before the frame read last */
+    enum AVColorPrimaries primaries;
+    enum AVColorTransferCharacteristic transfer;
 
     /* Set by the kind. */
     AVRational rate;
-    int64_t duration; /* 0 if unknown */
-    bool live;        /* cannot seek, and will not wait */
-    bool keeps_time;  /* frames arrive when their sender likes, not when they are read */
-    bool is_pipe;     /* can seek only once */
-    const pf_listing *images;
+    int64_t duration;     /* 0 if unknown */
+    int64_t filmed;       /* the date that it states, in microseconds, or 0 */
+    bool live;            /* cannot seek, and will not wait */
+    bool keeps_time;      /* frames arrive when their sender likes, not when they are read */
+    bool comes_in_bursts; /* of seconds at a time */
+    bool is_pipe;         /* can seek only once */
+    bool is_one_way;      /* cannot seek */
+    pf_part *parts;       /* or NULL */
+    int part;             /* of the frame read last */
     atomic_long damaged, reconnections;
     void *state;
 
     const pf_source_kind *kind;
+    pf_listing listed;
+    const pf_listing *files; /* those that it reads, if it is not one */
     struct pf_autorotate *autorotate;
-    AVFrame *first;  /* read to learn the size, and not yet handed out */
-    int64_t started; /* on av_gettime_relative's clock */
-    pf_size last_size;
-    bool said_resized, said_damaged;
+    pf_range_map range_map;
+    pf_seam_finder seams;
+    AVFrame *first; /* read to learn the size, and not yet handed out */
+    /* On av_gettime_relative's clock: time 0 by the first frame, and by the last. */
+    int64_t started;
+    _Atomic int64_t clock_origin;
+    int64_t last_time;
+    int64_t damaged_since;
+    long damaged_in_a_row;
+    bool was_sound, said_resized, said_damaged;
+    atomic_bool expired; /* like `stop` */
 };
 
-extern const pf_source_kind pf_demo_source, pf_image_source, pf_media_source;
+extern const pf_source_kind pf_demo_source, pf_image_source, pf_media_source, pf_parts_source,
+    pf_tiff_source;
 
 /* These say why they fail. */
 pf_source *pf_source_open(const pf_source_settings *settings);
 int pf_source_read(pf_source *source, AVFrame *frame);
 int pf_source_seek(pf_source *source, int64_t time);
 void pf_source_close(pf_source *source);
+
+/* For a part of a recording: the next frame, upright but otherwise as it was decoded. */
+int pf_source_read_plain(pf_source *source, AVFrame *frame);
+
+/* The time up to which a source that keeps time should have sent its frames by now, or -1. Any
+ * thread may ask. */
+int64_t pf_source_overdue(const pf_source *source);
+
+/* The part that holds a time, among those up to `last`; or NULL if the source has none. */
+static inline const pf_part *pf_part_at(const pf_source *source, int last, int64_t time)
+{
+    while (last > 0 && source->parts[last].start > time)
+        last--;
+    return source->parts ? &source->parts[last] : NULL;
+}
 
 static inline int64_t pf_frame_time(const pf_source *source, int64_t index)
 {
@@ -74,7 +120,13 @@ static inline int64_t pf_frame_index(const pf_source *source, int64_t time)
 
 static inline bool pf_source_stopped(const pf_source *source)
 {
-    return source->settings.stop && *source->settings.stop;
+    return source->expired || (source->settings.stop && *source->settings.stop);
+}
+
+/* Whether it can go to any time, as often as it is asked to. */
+static inline bool pf_source_can_seek(const pf_source *source)
+{
+    return !source->live && !source->is_pipe && !source->is_one_way;
 }
 
 /* Counts a damaged frame or packet, and warns of the first. */

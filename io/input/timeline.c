@@ -1,18 +1,19 @@
 #include "io/input/timeline.h"
 
 /* Matroska counts milliseconds, and two frames must not share one. */
-enum { MIN_STEP = 1000, LONGEST_PAUSE = 10 * 1000 * 1000 };
+enum { MIN_STEP = 1000 };
 static const int64_t FURTHEST = INT64_MAX / 8;
 
 int64_t pf_timeline_place(pf_timeline *t, int64_t stamp)
 {
-    const int64_t expected = t->unanchored ? t->resume : t->started ? t->last + t->period : 0;
+    const int64_t expected = !t->started ? 0 : t->resume ? t->resume : t->last + t->period;
     int64_t time = expected;
+    t->restarted = false;
     if (stamp > -FURTHEST && stamp < FURTHEST) {
         const int64_t step = stamp + t->offset - t->last;
-        const bool restarted =
-            t->may_jump ? step <= 0 || step > LONGEST_PAUSE : step < -2 * t->period;
-        if (t->unanchored || (t->started && restarted))
+        t->restarted = t->started && (t->unanchored || step > t->longest_step ||
+                                      step < (t->may_jump ? 1 : -2 * t->period));
+        if (t->unanchored || t->restarted)
             t->offset = expected - stamp;
         time = stamp + t->offset;
     }

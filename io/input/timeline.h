@@ -7,13 +7,15 @@
 
 /* Everything is in microseconds. */
 typedef struct pf_timeline {
-    int64_t offset; /* from a stamp to its time */
-    int64_t period; /* the usual step */
+    int64_t offset;       /* from a stamp to its time */
+    int64_t period;       /* the usual step */
+    int64_t longest_step; /* that is not a new clock */
+    int64_t resume;       /* the time at which a new clock would start, or 0 for a period on */
     int64_t last;
     bool started;
-    bool may_jump;   /* any step back or long step forward is a new clock */
-    bool unanchored; /* the next stamp is on a new clock, and stands for the time `resume` */
-    int64_t resume;
+    bool may_jump;   /* any step back is a new clock */
+    bool unanchored; /* the next stamp is on a new clock */
+    bool restarted;  /* the last one was */
 } pf_timeline;
 
 /* A stamp of INT64_MIN is none. */

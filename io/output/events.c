@@ -4,7 +4,7 @@ bool pf_events_advance(pf_events *events, int64_t time, pf_event *ended)
 {
     /* Half a frame absorbs the rounding of times. */
     if (!events->current.peak_area ||
-        time - events->current.end <= events->settings.gap + events->period / 2)
+        time - events->current.end - events->blind <= events->settings.gap + events->period / 2)
         return false;
     *ended = events->current;
     events->current.peak_area = 0;
@@ -66,6 +66,11 @@ pf_event pf_events_measure(pf_events *events, const pf_object *objects, int coun
     return e;
 }
 
+void pf_events_skip(pf_events *events, int64_t period)
+{
+    events->blind += period;
+}
+
 void pf_events_add(pf_events *events, const pf_event *activity, int64_t period)
 {
     pf_event *e = &events->current;
@@ -76,6 +81,7 @@ void pf_events_add(pf_events *events, const pf_event *activity, int64_t period)
         *e = *activity;
     e->start = FFMAX(FFMIN(e->start, activity->start), events->earliest);
     e->end = activity->end;
+    events->blind = 0;
     e->peak_area = FFMAX(e->peak_area, activity->peak_area);
     e->box = join(e->box, activity->box);
 }

@@ -28,6 +28,7 @@ typedef struct pf_events {
     pf_event current;
     int64_t earliest; /* at which the next event can start */
     int64_t period;   /* of the last frame */
+    int64_t blind;    /* the time since its end in which nothing could be seen */
     int count, too_short;
     long too_small; /* frames */
 } pf_events;
@@ -39,6 +40,9 @@ bool pf_events_advance(pf_events *events, int64_t time, pf_event *ended);
 /* A frame's activity: what its objects, or with a `min_area` its mask, add to an event. */
 pf_event pf_events_measure(pf_events *events, const pf_object *objects, int count,
                            const AVFrame *mask, int64_t time, int64_t period);
+
+/* For a frame that cannot be used. It is no stillness, so an event that it falls in goes on. */
+void pf_events_skip(pf_events *events, int64_t period);
 
 /* Call pf_events_advance first. */
 void pf_events_add(pf_events *events, const pf_event *activity, int64_t period);

@@ -11,6 +11,8 @@
 enum { BUFFER_SIZE = 1 << 16 };
 /* Holds the times of all usual rates exactly, and is within what MPEG-4 allows. */
 static const AVRational CLOCK = {1, 60000};
+/* The most frames that FFmpeg's AVI muxer leaves empty in a row. */
+enum { LONGEST_AVI_GAP = 50000 };
 
 struct pf_video_sink {
     pf_video_settings settings;
@@ -23,6 +25,7 @@ struct pf_video_sink {
     AVFrame *padded, *stored;
     pf_scaler scaler;
     int64_t frames, last_pts;
+    int64_t next_slot; /* the earliest time of the next packet, on the muxer's clock */
     bool started, failed;
 };
 
@@ -68,7 +71,13 @@ static int make_frames(pf_video_sink *s)
     const bool limited = pixels == AV_PIX_FMT_YUV420P || pixels == AV_PIX_FMT_YUVA420P ||
                          pixels == AV_PIX_FMT_YUV444P;
     s->stored->color_range = limited ? AVCOL_RANGE_MPEG : AVCOL_RANGE_JPEG;
-    s->stored->colorspace = limited ? AVCOL_SPC_SMPTE170M : AVCOL_SPC_UNSPECIFIED;
+    s->stored->colorspace = !limited                                  ? AVCOL_SPC_UNSPECIFIED
+                            : settings->primaries == AVCOL_PRI_BT2020 ? AVCOL_SPC_BT2020_NCL
+                                                                      : AVCOL_SPC_SMPTE170M;
+    if (settings->primaries && settings->transfer && settings->pixels != AV_PIX_FMT_GRAY8) {
+        s->stored->color_primaries = settings->primaries;
+        s->stored->color_trc = settings->transfer;
+    }
     return 0;
 }
 
@@ -83,6 +92,8 @@ static int open_encoder(pf_video_sink *s, AVDictionary **options)
     encoder->pix_fmt = s->stored->format;
     encoder->color_range = s->stored->color_range;
     encoder->colorspace = s->stored->colorspace;
+    encoder->color_primaries = s->stored->color_primaries;
+    encoder->color_trc = s->stored->color_trc;
     encoder->sample_aspect_ratio = (AVRational){1, 1};
     encoder->framerate = s->settings.rate;
     encoder->time_base = s->format->steady_rate ? av_inv_q(s->settings.rate) : CLOCK;
@@ -90,6 +101,18 @@ static int open_encoder(pf_video_sink *s, AVDictionary **options)
     if (s->muxer && s->muxer->oformat->flags & AVFMT_GLOBALHEADER)
         encoder->flags |= AV_CODEC_FLAG_GLOBAL_HEADER;
     return avcodec_open2(encoder, NULL, options);
+}
+
+static bool is_muxer(const pf_video_sink *s, const char *names)
+{
+    return s->muxer && av_match_name(s->format->muxer, names);
+}
+
+/* MP4 holds the step from one frame to the next in 31 bits, so its clock is as slow as holds the
+ * rate exactly and milliseconds too. At most rates a gap may then last for weeks. */
+static int mp4_timescale(AVRational rate)
+{
+    return rate.num > CLOCK.den ? CLOCK.den : (1000 + rate.num - 1) / rate.num * rate.num;
 }
 
 static int write_header(pf_video_sink *s, AVDictionary **options)
@@ -110,6 +133,7 @@ static int write_header(pf_video_sink *s, AVDictionary **options)
         return AVERROR(ENOMEM);
     }
     s->muxer->flush_packets = 1;
+    av_dict_set_int(options, "video_track_timescale", mp4_timescale(s->settings.rate), 0);
     if (!seekable)
         av_dict_set(options, "movflags", "frag_keyframe+empty_moov", 0);
     const int error = avformat_write_header(s->muxer, options);
@@ -179,12 +203,29 @@ static int write_image(pf_video_sink *s)
     return result ? AVERROR(EIO) : 0;
 }
 
+/* AVI has no times, only a slot for each period from 0 on, and an empty one repeats the last. */
+static int leave_slots_empty(pf_video_sink *s, int64_t until)
+{
+    AVPacket *empty = av_packet_alloc();
+    int error = empty ? 0 : AVERROR(ENOMEM);
+    for (int64_t slot = s->next_slot; !error && slot < until; slot += LONGEST_AVI_GAP) {
+        empty->pts = empty->dts = slot;
+        error = av_write_frame(s->muxer, empty);
+    }
+    av_packet_free(&empty);
+    return error;
+}
+
 static int write_packet(pf_video_sink *s)
 {
     const AVRational clock = s->muxer->streams[0]->time_base;
     av_packet_rescale_ts(s->packet, s->encoder->time_base, clock);
     s->packet->duration = av_rescale_q(1, av_inv_q(s->settings.rate), clock);
-    return av_write_frame(s->muxer, s->packet);
+    /* Rounding to a slow clock must not give two frames one time. */
+    s->packet->pts = s->packet->dts = FFMAX(s->packet->pts, s->next_slot);
+    const int error = is_muxer(s, "avi") ? leave_slots_empty(s, s->packet->pts) : 0;
+    s->next_slot = s->packet->pts + 1;
+    return error < 0 ? error : av_write_frame(s->muxer, s->packet);
 }
 
 /* A NULL frame drains the encoder. */
@@ -198,13 +239,29 @@ static int encode(pf_video_sink *s, const AVFrame *frame)
     return check(s, error == AVERROR(EAGAIN) || error == AVERROR_EOF ? 0 : error);
 }
 
+static int bridge_gap(pf_video_sink *s, int64_t pts)
+{
+    if (!s->frames || !is_muxer(s, "mp4,mov"))
+        return 0;
+    const int64_t longest =
+        av_rescale_q(INT_MAX - INT_MAX / 64, s->muxer->streams[0]->time_base, CLOCK);
+    while (pts - s->last_pts > longest) {
+        pf_say_once("%s: a frame is repeated to bridge a gap longer than this format holds",
+                    s->settings.target.path);
+        s->stored->pts = s->last_pts += longest;
+        if (encode(s, s->stored) < 0)
+            return -1;
+    }
+    return 0;
+}
+
 int pf_video_sink_write(pf_video_sink *s, const AVFrame *frame, int64_t time)
 {
-    if (check(s, av_frame_make_writable(s->stored)) ||
+    const int64_t pts = av_rescale_q(time, AV_TIME_BASE_Q, s->encoder->time_base);
+    if (bridge_gap(s, pts) || check(s, av_frame_make_writable(s->stored)) ||
         (s->padded && check(s, av_frame_copy(s->padded, frame))) ||
         pf_scale(&s->scaler, s->stored, s->padded ? s->padded : frame))
         return -1;
-    const int64_t pts = av_rescale_q(time, AV_TIME_BASE_Q, s->encoder->time_base);
     s->stored->pts = s->last_pts = FFMAX(pts, s->last_pts + 1);
     s->frames++;
     return s->muxer || s->numbered.text ? encode(s, s->stored) : 0;

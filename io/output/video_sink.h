@@ -11,6 +11,9 @@ typedef struct pf_video_settings {
     pf_size size;
     enum AVPixelFormat pixels; /* GRAY8, RGB24 or RGBA */
     AVRational rate;
+    /* Of colour frames, which are not converted; 0 if unknown. */
+    enum AVColorPrimaries primaries;
+    enum AVColorTransferCharacteristic transfer;
 } pf_video_settings;
 
 typedef struct pf_video_sink pf_video_sink;

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Webcams, through libavdevice and the stand-in driver of fake_v4l2.c.
+# Webcams, through the stand-in driver of fake_v4l2.c. tests/kernel/run tries a real one.
 # shellcheck source=tests/cli/lib.sh
 . "$(dirname "$0")/lib.sh"
 
@@ -64,6 +64,23 @@ test_a_camera_can_be_unplugged_and_stopped_while_stalled() {
     stops TERM $!
     says '1 reconnections'
     [[ -s model ]]
+}
+
+# Frames at the camera's own size wait behind a pipe that is read only once its buffers have gone.
+test_frames_outlive_an_unplugged_camera() {
+    plug_in
+    mkfifo o.nut
+    exec 3<>o.nut
+    "$PROXFLOW" run /dev/video0 --rate 1 --size 80x60 --threads 2 --overlay o.nut --stats s.jsonl 2>err &
+    local pid=$!
+    eventually has_lines s.jsonl 1
+    sleep 2.5
+    touch unplug
+    eventually says reconnecting
+    cat <&3 >/dev/null &
+    rm unplug
+    eventually has_lines s.jsonl 5
+    stops INT "$pid"
 }
 
 run_tests

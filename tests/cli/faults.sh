@@ -52,6 +52,42 @@ test_a_signal_gives_up_on_a_reader_that_has_stalled() {
     at_least "$(frames_in o.mp4)" 1
 }
 
+test_a_signal_gives_up_on_a_pipe_that_nobody_opens() {
+    mkfifo o.nut
+    "$PROXFLOW" run "$CLIP" --mask m.mkv --overlay o.nut --save-model model 2>err &
+    eventually test -e m.mkv
+    local code=0
+    stops TERM $! || code=$?
+    equal "$code" 1
+    says 'o.nut: cannot write: nothing has opened'
+    [[ -s model ]]
+}
+
+test_a_signal_before_the_first_frame_is_no_failure() {
+    mkfifo silent
+    exec 3<>silent
+    "$PROXFLOW" run silent --mask m.mkv 2>err 3>&- &
+    has_opened() { find "/proc/$1/fd" -lname '*/silent' | grep -q .; }
+    eventually has_opened $!
+    stops TERM $!
+    says 'stopped before the first frame'
+    absent m.mkv
+}
+
+test_what_a_playlist_or_a_folder_holds_is_an_input() {
+    local input
+    mkdir card
+    ff -i "$CLIP" -c copy "card/it's 1.mkv"
+    cp "card/it's 1.mkv" before
+    printf '%s\n' 'ffconcat version 1.0' "file 'it'\\''s 1.mkv'" >card/list.ffconcat
+    printf '%s\n' 'ffconcat version 1.0' 'file card/list.ffconcat' >outer.ffconcat
+    printf '%s\r\n' '#EXTM3U' '#EXT-X-TARGETDURATION:6' '#EXTINF:5.6,' "it's 1.mkv" '#EXT-X-ENDLIST' >card/list.m3u8
+    for input in card/list.ffconcat outer.ffconcat card/list.m3u8 card; do
+        refuses 1 'it is an input' run "$input" --mask "card/it's 1.mkv" --force
+    done
+    cmp before "card/it's 1.mkv"
+}
+
 test_after_sigkill_a_matroska_file_plays_up_to_its_last_seconds() {
     start_stalled --mask m.mkv
     kill -KILL "$pid"

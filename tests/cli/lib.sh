@@ -79,6 +79,18 @@ eventually() {
 has_lines() { (($(wc -l <"$1") >= $2)); }
 has_ended() { ! kill -0 "$1"; }
 
+# helper NAME ARGUMENTS...: runs a Python program of this folder, with Debian's own packages.
+helper() { exec /usr/bin/python3 -B "$PF_TEST_DATA/../cli/$1.py" "${@:2}"; }
+# serve KIND [OPTIONS...]: starts server.py, and sets `server` and `host`.
+# shellcheck disable=SC2034
+serve() {
+    rm -f port
+    helper server "$@" >port 2>>requests &
+    server=$!
+    eventually has_lines port 1
+    host=127.0.0.1:$(cat port)
+}
+
 # stops SIGNAL PID: the signal ends the process, with exit code 0.
 stops() {
     kill "-$1" "$2"

@@ -43,6 +43,16 @@ test_a_failed_save_leaves_the_old_model() {
     equal "$(echo model*)" model
 }
 
+test_a_model_keeps_its_permissions() {
+    local mode
+    run "$CLIP" --duration 0.2 --train 5 --save-model model
+    for mode in 600 664; do
+        chmod $mode model
+        run "$CLIP" --duration 0.2 --load-model model --save-model model
+        equal "$(stat -c %a model)" $mode
+    done
+}
+
 # These files are what version 1 wrote. They are never to be made again.
 test_version_1_files_open_whole() {
     local preset

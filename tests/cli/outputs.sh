@@ -109,8 +109,31 @@ test_parts_have_every_frame_once() {
     done
 }
 
+test_times_survive_long_gaps() {
+    ff -i "$CLIP" -frames:v 20 -vf "setpts='(N/25+gte(N,10)*$((40 * 3600)))/TB'" -vsync vfr gap.mkv
+    run gap.mkv --mask m.mp4 --overlay o.mov
+    cmp <(times_in m.mp4) <(times_in gap.mkv)
+    cmp <(times_in o.mov) <(times_in gap.mkv)
+    ff -i "$CLIP" -frames:v 20 -vf "setpts='(N/25+gte(N,10)*3000)/TB'" -vsync vfr gap.mkv
+    run gap.mkv --mask m.avi
+    cmp <(times_in m.avi) <(times_in gap.mkv)
+    run gap.mkv --start 2999 --mask m.avi --force
+    cmp <(times_in m.avi) <(times_in gap.mkv | tail -n 10)
+    ff -i "$CLIP" -frames:v 20 -vf "settb=1/30000,setpts='N*1001+gte(N,10)*30000*90000'" -r 30000/1001 -vsync vfr -c:v ffv1 gap.nut
+    run gap.nut --mask m.mp4 --force
+    says 'repeated to bridge'
+    equal "$(times_in m.mp4 | tail -n 1)" "$(times_in gap.nut | tail -n 1)"
+}
+
+test_hdr_keeps_its_tags() {
+    ff -i "$CLIP" -frames:v 5 -pix_fmt yuv420p10le -color_primaries bt2020 -color_trc arib-std-b67 -colorspace bt2020nc hlg.mp4
+    run hlg.mp4 --overlay o.mp4 --cutout c.mkv
+    equal "$(probe o.mp4 -show_entries stream=color_transfer,color_primaries)" arib-std-b67xbt2020
+    equal "$(probe c.mkv -show_entries stream=color_transfer,color_primaries)" arib-std-b67xbt2020
+}
+
 test_the_documented_parallel_recipe_joins_up() {
-    ln -s "$CLIP" long.mp4
+    ff -i "$CLIP" -c copy -output_ts_offset 100 long.mp4
     # shellcheck disable=SC2016
     sed -n '/^```sh parallel/,/^```$/{/^```/!p}' "$PF_TEST_DATA/../../docs/recipes.md" | sed 's/^part=600/part=2/' >recipe
     HOME=$PWD PATH=${PROXFLOW%/*}:$PATH bash -e recipe

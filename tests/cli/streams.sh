@@ -61,7 +61,7 @@ test_a_first_connection_that_fails_is_an_error_without_the_password() {
     lacks "$PASSWORD" err
     refuses 1 'Connection refused' run "http://127.0.0.1:$port/cam?user=admin&password=$PASSWORD&x=1"
     lacks "$PASSWORD" err
-    refuses 2 'too many' run demo "rtsp://admin:p@/ $PASSWORD@127.0.0.1:$port/cam"
+    refuses 1 'rtsp://[*]: a URL cannot' run "$CLIP" "rtsp://admin:p@/ $PASSWORD@127.0.0.1:$port/cam"
     lacks "$PASSWORD" err
     make_empty_scene
     serve_rtsp

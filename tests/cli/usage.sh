@@ -38,7 +38,7 @@ test_wrong_usage_is_exit_2_and_one_line() {
     refuses 2 'did you mean run?' rnu demo
     refuses 2 "use 'proxflow run INPUT'" clip.mp4
     refuses 2 'needs an input' run
-    refuses 2 "'b' is one argument too many" run a b
+    refuses 2 "'b' is one argument too many" cameras b
     refuses 2 '--mask needs a value' run demo --mask
     refuses 2 '--mask needs a value' run demo --mask --force
     refuses 2 '--raw takes no value' run demo --raw=1
@@ -54,6 +54,11 @@ test_wrong_usage_is_exit_2_and_one_line() {
     refuses 2 '%05d' run demo --mask m.png
     refuses 2 'two outputs' run demo --mask m.mkv --overlay ./m.mkv
     refuses 2 'two outputs' run demo --mask - --stats -
+    refuses 2 'two outputs' run demo --mask new/%d.png --overlay ./new/../new/%03d.png
+    refuses 2 'two outputs' run demo --mask a%d.png --overlay a1%d.png
+    refuses 2 'two outputs' run demo --mask %d.png --background 7.png
+    ln -s m.mkv dangling.mkv
+    refuses 2 'two outputs' run demo --mask m.mkv --overlay dangling.mkv
 }
 
 test_a_bad_input_is_exit_1_and_one_line() {

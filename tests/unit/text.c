@@ -1,9 +1,11 @@
 /* The small parsers and rules of io/. */
+#include <libavutil/mem.h>
+
 #include "check.h"
 #include "io/eval/script.h"
 #include "io/input/timeline.h"
 #include "io/listing.h"
-#include "io/log.h"
+#include "io/secrets.h"
 
 static const char *parse_script(pf_script *script, const char *text)
 {
@@ -41,17 +43,29 @@ static void credentials_are_hidden(void **state)
 {
     (void)state;
     static const char *const cases[][2] = {
-        {"rtsp://me:a@b/c d@host/path: lost", "rtsp://*@host/path: lost"},
-        {"http://host/v?user=me&PWD=abc&size=2", "http://host/v?user=me&PWD=*&size=2"},
-        {"rtsp://host/user=me_password=abc", "rtsp://host/user=me_password=*"},
-        {"me@home.mp4\033", "me@home.mp4?"},
+        {"rtsp://me:a@b@host:554/Streaming/Channels/101",
+         "rtsp://*@host:554/Streaming/Channels/101"},
+        {"rtsp://me:a@b/c d@host/path", "rtsp://*"},
+        {"rtsp://me:123/x@host/path", "rtsp://*"},
+        {"http://host/video.cgi?channel=1&pw=a&channel=2", "http://host/video.cgi?channel=1&*"},
+        {"http://10.0.0.2/c.mkv?pwd=My@Secret", "http://10.0.0.2/*"},
+        {"https://[::1]:8/gate.mp4?sig=abc", "https://[::1]:8/gate.mp4?*"},
+        {"rtsp://host/user=me_psw=abc", "rtsp://host/*"},
+        {"rtmp://host/live/Zx81key", "rtmp://host/live/*"},
+        {"http://host/cam#abc", "http://host/*"},
+        {"rtsp://me:secret/cam", "rtsp://*"},
+        {"rtsp:/me:secret@host/cam", "rtsp:/*@host/cam"},
+        {"rtps://me:secret@host/cam", "*"},
+        {"me:secret@host/cam", "*@host/cam"},
+        {"10.0.0.2/cam?pw=abc", "10.0.0.2/cam?*"},
     };
     for (size_t i = 0; i < COUNT(cases); i++) {
-        char text[64];
-        snprintf(text, sizeof text, "%s", cases[i][0]);
-        pf_make_printable(text);
+        char *text = pf_redact(cases[i][0]);
+        assert_true(pf_is_address(cases[i][0]));
         assert_string_equal(text, cases[i][1]);
+        av_free(text);
     }
+    assert_false(pf_is_address("clips/size=2 at 08.mp4"));
 }
 
 static void times_rise_whatever_the_stamps_do(void **state)
@@ -60,11 +74,13 @@ static void times_rise_whatever_the_stamps_do(void **state)
     /* Steady, missing, repeated, restarted, a pause, and a jump. In milliseconds. */
     static const int64_t stamps[] = {1000, 1040, -1, 1080, 0, 40, 2040, 900000, 900040};
     static const int64_t times[] = {0, 40, 80, 120, 160, 200, 2200, 2240, 2280};
-    pf_timeline timeline = {.offset = -1000000, .period = 40000, .may_jump = true};
+    pf_timeline timeline = {
+        .offset = -1000000, .period = 40000, .longest_step = 10000000, .may_jump = true};
     for (size_t i = 0; i < COUNT(stamps); i++)
         assert_int_equal(pf_timeline_place(&timeline, stamps[i] < 0 ? INT64_MIN : 1000 * stamps[i]),
                          1000 * times[i]);
     timeline.may_jump = false;
+    timeline.longest_step = INT64_MAX;
     assert_int_equal(pf_timeline_place(&timeline, 900040000), 2281000);
     assert_int_equal(pf_timeline_place(&timeline, 960040000), 62280000);
 }

@@ -1,0 +1,162 @@
+/* Several files as one recording. Each part's first frame follows the last of the one before. */
+#include "io/input/source.h"
+#include "io/log.h"
+
+/* Microseconds by which a clip's stated date may miss the end of the last, and still continue it.
+ */
+enum { DATE_SLACK = 3 * AV_TIME_BASE };
+
+typedef struct parts {
+    int count;
+    int placed;        /* the parts whose `start` is known */
+    pf_source *reader; /* of the source's `part`, or NULL */
+    int64_t end;       /* of the frame read last */
+    bool at_join;
+} parts;
+
+static pf_source *open_file(const pf_source *source, const char *path)
+{
+    const pf_source_settings *own = &source->settings;
+    /* A file may be called what another kind of input is. */
+    const bool is_word = !strcmp(path, "demo") || !strcmp(path, "-");
+    return pf_source_open(&(pf_source_settings){.name = !is_word       ? path
+                                                        : *path == '-' ? "./-"
+                                                                       : "./demo",
+                                                .track = own->track,
+                                                .rate = own->rate,
+                                                .timeout = own->timeout,
+                                                .stop = own->stop});
+}
+
+static void close_part(pf_source *source)
+{
+    parts *p = source->state;
+    source->damaged += p->reader ? p->reader->damaged : 0;
+    pf_source_close(p->reader);
+    p->reader = NULL;
+}
+
+static int open_part(pf_source *source, int index)
+{
+    parts *p = source->state;
+    close_part(source);
+    pf_part *part = &source->parts[source->part = index];
+    if (!(p->reader = open_file(source, part->path)))
+        return pf_source_stopped(source) ? 0 : -1;
+    if (index == p->placed) {
+        part->start = index ? p->end : p->reader->first->pts;
+        part->origin = part->start - p->reader->first->pts;
+        p->placed++;
+    }
+    p->at_join = index > 0;
+    return 0;
+}
+
+/* Every file is tried first, so that what will be missing is said before hours of work. */
+static int open_parts(pf_source *source)
+{
+    parts *p = source->state = av_mallocz(sizeof *p);
+    if (!p || !(source->parts = av_calloc((size_t)source->files->count, sizeof(pf_part))))
+        return pf_out_of_memory();
+    for (int i = 0; i < source->files->count; i++) {
+        const char *path = source->files->file[i].path;
+        pf_source *file = open_file(source, path);
+        if (!file && pf_source_stopped(source))
+            return -1;
+        if (!file) {
+            pf_say("warning: %s is left out", path);
+            continue;
+        }
+        if (!p->count)
+            source->rate = file->rate;
+        source->duration += file->duration;
+        source->parts[p->count++] = (pf_part){.path = path, .filmed = file->filmed};
+        pf_source_close(file);
+    }
+    return p->count ? open_part(source, 0)
+                    : pf_fail("%s: none of its files can be read", source->label);
+}
+
+/* Tools that split a recording give every piece the same date, which says nothing. */
+static bool is_filmed_later(const pf_part *part)
+{
+    const int64_t later = part->filmed - part[-1].filmed;
+    return part->filmed && part[-1].filmed && later &&
+           llabs(later - (part->start - part[-1].start)) > DATE_SLACK;
+}
+
+/* Returns 0 at the end of the part. */
+static int read_part(pf_source *source, AVFrame *frame)
+{
+    parts *p = source->state;
+    const pf_part *part = &source->parts[source->part];
+    const int got = p->reader ? pf_source_read_plain(p->reader, frame) : 0;
+    if (got <= 0)
+        return got;
+    frame->pts += part->origin;
+    p->end = frame->pts + pf_frame_time(p->reader, 1);
+    if (p->at_join)
+        (is_filmed_later(part) ? pf_mark_gap : pf_mark_join)(frame);
+    p->at_join = false;
+    return 1;
+}
+
+static int read_parts(pf_source *source, AVFrame *frame)
+{
+    const parts *p = source->state;
+    int got;
+    while (!(got = read_part(source, frame)) && !pf_source_stopped(source)) {
+        if (source->part + 1 == p->count) {
+            close_part(source);
+            break;
+        }
+        if (open_part(source, source->part + 1) < 0)
+            return -1;
+    }
+    return got;
+}
+
+/* A stated length includes the sound, so only a part's last frames tell where the next starts. */
+static int find_end(pf_source *source)
+{
+    const parts *p = source->state;
+    AVFrame *frame = av_frame_alloc();
+    int got = !frame ? pf_out_of_memory()
+                     : pf_source_seek(p->reader, p->reader->duration - pf_frame_time(p->reader, 1));
+    while (got >= 0 && (got = read_part(source, frame)) > 0 && !pf_source_stopped(source))
+        continue;
+    av_frame_free(&frame);
+    return FFMIN(got, 0);
+}
+
+static int seek_parts(pf_source *source, int64_t time)
+{
+    parts *p = source->state;
+    int index = 0;
+    for (; index + 1 < p->count && !pf_source_stopped(source); index++) {
+        if (index + 1 == p->placed) {
+            if (open_part(source, index) < 0)
+                return -1;
+            if (!p->reader || time < source->parts[index].origin + p->reader->duration)
+                break;
+            if (find_end(source) < 0 || open_part(source, index + 1) < 0)
+                return -1;
+        }
+        if (source->parts[index + 1].start > time)
+            break;
+    }
+    if (open_part(source, index) < 0)
+        return -1;
+    p->at_join = false;
+    const pf_part *part = &source->parts[index];
+    return p->reader && time > part->start ? pf_source_seek(p->reader, time - part->origin) : 0;
+}
+
+static void close_parts(pf_source *source)
+{
+    close_part(source);
+    av_free(source->parts);
+    av_free(source->state);
+}
+
+const pf_source_kind pf_parts_source = {open_parts, read_parts, seek_parts, close_parts, false};

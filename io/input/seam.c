@@ -1,0 +1,80 @@
+#include "io/input/seam.h"
+
+#include "io/log.h"
+#include "io/scaler.h"
+
+/* Frames are compared small and grey, where a codec's noise is below a few levels. */
+enum { WIDTH = 96, HEIGHT = 72, NOISE = 6 };
+/* A cut changes more than this multiple of the largest recent step, plus these levels in all. */
+enum { CUT_RATIO = 2, CUT_MARGIN = 150 };
+static const double NEW_SCENE_SHARE = 0.1;
+
+static char join, gap;
+
+void pf_mark_join(AVFrame *frame)
+{
+    frame->opaque = &join;
+}
+
+void pf_mark_gap(AVFrame *frame)
+{
+    frame->opaque = &gap;
+}
+
+typedef struct change {
+    int levels, pixels; /* above the noise */
+} change;
+
+static change compare(const AVFrame *a, const AVFrame *b)
+{
+    change c = {0};
+    for (int y = 0; y < HEIGHT; y++) {
+        for (int x = 0; x < WIDTH; x++) {
+            const int excess = abs(pf_row(a, y)[x] - pf_row(b, y)[x]) - NOISE;
+            c.levels += FFMAX(excess, 0);
+            c.pixels += excess > 0;
+        }
+    }
+    return c;
+}
+
+static int judge(const pf_seam_finder *f, const AVFrame *frame, pf_seam *seam)
+{
+    AVFrame *small[] = {pf_frame_create((pf_size){WIDTH, HEIGHT}, AV_PIX_FMT_GRAY8),
+                        pf_frame_create((pf_size){WIDTH, HEIGHT}, AV_PIX_FMT_GRAY8)};
+    pf_scaler scaler = {0};
+    change across = {0};
+    int usual = 0,
+        result = small[0] && small[1] ? pf_scale(&scaler, small[1], frame) : pf_out_of_memory();
+    for (int i = 0; !result && i < PF_SEAM_HISTORY && f->recent[i]; i++) {
+        result = pf_scale(&scaler, small[i & 1], f->recent[i]);
+        const change step = compare(small[0], small[1]);
+        across = i ? across : step;
+        usual = i ? FFMAX(usual, step.levels) : 0;
+    }
+    seam->cut = frame->opaque == &gap || across.levels > CUT_RATIO * usual + CUT_MARGIN;
+    seam->new_scene =
+        seam->resized || (seam->cut && across.pixels > NEW_SCENE_SHARE * WIDTH * HEIGHT);
+    pf_scaler_free(&scaler);
+    av_frame_free(&small[0]);
+    av_frame_free(&small[1]);
+    return result;
+}
+
+int pf_find_seam(pf_seam_finder *f, const AVFrame *frame, pf_seam *seam)
+{
+    const AVFrame *last = f->recent[0];
+    *seam = (pf_seam){.resized =
+                          last && (last->width != frame->width || last->height != frame->height)};
+    if (last && (frame->opaque || seam->resized) && judge(f, frame, seam) < 0)
+        return -1;
+    av_frame_free(&f->recent[PF_SEAM_HISTORY - 1]);
+    memmove(f->recent + 1, f->recent, (PF_SEAM_HISTORY - 1) * sizeof(AVFrame *));
+    return (f->recent[0] = av_frame_clone(frame)) ? 0 : pf_out_of_memory();
+}
+
+void pf_seam_finder_reset(pf_seam_finder *f)
+{
+    for (int i = 0; i < PF_SEAM_HISTORY; i++)
+        av_frame_free(&f->recent[i]);
+}

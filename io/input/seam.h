@@ -1,0 +1,28 @@
+/* Whether the picture goes on across a join of files, clocks, connections or frame sizes. */
+#ifndef PF_IO_INPUT_SEAM_H
+#define PF_IO_INPUT_SEAM_H
+
+#include "io/ffmpeg.h"
+
+typedef struct pf_seam {
+    bool cut;       /* time has passed unseen, and what moves does not continue */
+    bool new_scene; /* so much differs that the background no longer holds */
+    bool resized;
+} pf_seam;
+
+enum { PF_SEAM_HISTORY = 4 };
+
+/* Starts zeroed. */
+typedef struct pf_seam_finder {
+    AVFrame *recent[PF_SEAM_HISTORY]; /* the newest first, or NULL */
+} pf_seam_finder;
+
+/* A kind of source marks the first frame after a join, or after what it knows to be a gap. */
+void pf_mark_join(AVFrame *frame);
+void pf_mark_gap(AVFrame *frame);
+
+/* Takes each frame in turn. Says why it fails. */
+int pf_find_seam(pf_seam_finder *finder, const AVFrame *frame, pf_seam *seam);
+void pf_seam_finder_reset(pf_seam_finder *finder);
+
+#endif

@@ -1,0 +1,18 @@
+/* A queue of packets, which it owns. Starts zeroed. */
+#ifndef PF_IO_PACKETS_H
+#define PF_IO_PACKETS_H
+
+#include "io/ffmpeg.h"
+
+typedef struct pf_packets {
+    AVPacket **packet;
+    int count;
+} pf_packets;
+
+/* Takes the packet's contents. Returns 0 or an FFmpeg error. */
+int pf_packets_push(pf_packets *queue, AVPacket *packet);
+/* Moves the oldest into `packet`, if there is one. */
+bool pf_packets_pop(pf_packets *queue, AVPacket *packet);
+void pf_packets_clear(pf_packets *queue);
+
+#endif

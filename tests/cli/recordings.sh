@@ -1,0 +1,161 @@
+#!/usr/bin/env bash
+# Recordings that come in several files, tracks, pages or sizes.
+# shellcheck source=tests/cli/lib.sh
+. "$(dirname "$0")/lib.sh"
+
+# Six clips of 2 s, 7.mp4 to 12.mp4, with sound that outlasts each. A box crosses the third join.
+make_card() {
+    mkdir card
+    film whole.mp4 12 5 7
+    ff -i whole.mp4 -f lavfi -i sine=d=12 -c:v copy -f segment -segment_time 2 -reset_timestamps 1 \
+        -segment_start_number 7 card/%d.mp4
+}
+
+test_a_folder_or_a_list_is_one_recording() {
+    make_card
+    ff -i whole.mp4 -frames:v 1 card/thumb.jpg
+    run whole.mp4 --mask whole.mkv
+    run card --mask folder.mkv --events e.jsonl
+    says 'reading its 6 videos, and leaving out 1 image'
+    same_pixels folder.mkv whole.mkv
+    equal "$(times_in folder.mkv | awk 'NR == 1 { first = $1 } END { printf "%.2f", $1 - first }')" 11.96
+    events_are e.jsonl 5 7
+    json_holds '.input == "card" and .file == "card/9.mp4" and (.file_time - 1 | fabs) < 0.1' e.jsonl
+    run card/*.mp4 --mask list.mkv --events e.csv
+    same_pixels list.mkv whole.mkv
+    equal "$(cut -d, -f 8,9 e.csv | xargs)" 'input,file card/9.mp4,card/9.mp4'
+}
+
+test_parts_of_a_folder_have_every_frame_once() {
+    local start
+    make_card
+    run card --stats - | jq .time >whole
+    for start in 0 4.1 8.2; do
+        run card --start "$start" --duration 4.1 --train 10 --stats - | jq .time
+    done | cmp - whole
+    has_lines whole 300
+}
+
+test_a_trail_cameras_clips_are_not_joined() {
+    film 1.mp4 4 2 4
+    film 2.mp4 4 0 2
+    film 3.mp4 4 9 9 'hue=s=0,drawbox=60:0:50:120:white@0.6:fill'
+    film 4.mp4 4 1 3 'eq=brightness=-0.1,hflip'
+    run [1-4].mp4 --events e.jsonl --stats s.jsonl
+    events_are e.jsonl 2 4 4 6 13 15
+    lines_hold 'length == 400 and (.[200:300] | all(.foreground == 0)) and all(.learning | not)' s.jsonl
+}
+
+test_a_later_date_ends_an_event() {
+    film whole.mp4 4 1 3
+    ff -i whole.mp4 -t 2 -c copy -metadata creation_time=2024-05-01T10:00:00 1.mp4
+    ff -ss 2 -i whole.mp4 -c copy -metadata creation_time=2024-05-01T10:00:02 2.mp4
+    ff -ss 2 -i whole.mp4 -c copy -metadata creation_time=2024-05-01T11:00:00 3.mp4
+    run 1.mp4 2.mp4 --events e.jsonl
+    events_are e.jsonl 1 3
+    run 1.mp4 3.mp4 --events e.jsonl --force
+    events_are e.jsonl 1 2 2 3
+}
+
+test_a_clip_that_cannot_be_read_is_named() {
+    make_card
+    truncate -s 2000 card/12.mp4
+    run card --quiet --stats s.jsonl
+    says 'card/12.mp4: its index'
+    says 'card/12.mp4 is left out'
+    equal "$(wc -l <s.jsonl)" 250
+    refuses 1 'gone.mp4: No such file' run card/7.mp4 gone.mp4
+}
+
+test_numbered_images_outweigh_a_stray_video() {
+    mkdir stills
+    ff -i "$CLIP" -frames:v 12 stills/%d.png
+    cp "$CLIP" stills/preview.mp4
+    run stills --stats s.jsonl
+    says 'leaving out 1 video'
+    run stills/*.png --stats listed.jsonl
+    equal "$(wc -l <s.jsonl) $(wc -l <listed.jsonl)" '12 12'
+}
+
+test_a_second_track_is_mentioned_and_can_be_chosen() {
+    local name
+    film small.mkv 2 0 1
+    for name in two.mkv two.ts; do
+        ff -i "$CLIP" -i small.mkv -map 0 -map 1 -c copy $name
+        run $name --quiet --mask m.mkv --force
+        says 'track 1 of 2; --track'
+        equal "$(frames_in m.mkv)" "$FRAMES"
+        run $name --track 2 --quiet --mask m.mkv --force
+        is_empty err
+        equal "$(size_of m.mkv) $(frames_in m.mkv)" '160x120 50'
+        refuses 1 'no video track 3' run $name --track 3
+    done
+}
+
+test_a_transport_stream_is_followed_to_a_new_pid() {
+    local seconds
+    for seconds in 2 12; do
+        film a.ts $seconds 99 99
+        film b.ts $seconds 99 99 null -streamid 0:300 -output_ts_offset $seconds
+        cat a.ts b.ts >all.ts
+        ((seconds == 2)) || cat a.ts >>all.ts
+        run all.ts --stats s.jsonl --quiet --force
+        says 'moves to another stream'
+        at_least "$(wc -l <s.jsonl)" $((seconds == 2 ? 96 : 3 * 25 * seconds - 6))
+    done
+}
+
+test_a_change_of_size_raises_no_event() {
+    film a.ts 4 9 9
+    film b.ts 6 3 5 'crop=140:120:10:0,scale=480:360,setsar=1'
+    cat a.ts b.ts >both.ts
+    run both.ts --events e.jsonl --stats s.jsonl
+    events_are e.jsonl 7 9
+    lines_hold 'length == 250 and (.[:170] | all(.foreground < 0.002))' s.jsonl
+    run - --train 20 --events e.jsonl --force < <(cat both.ts)
+    events_are e.jsonl 7 9
+}
+
+test_the_rate_given_times_a_raw_stream() {
+    local name
+    ff -i "$CLIP" -c copy raw.h264 -c mjpeg raw.mjpeg -c mjpeg -f mpjpeg raw.mjpg
+    for name in raw.*; do
+        run "$name" --rate 10 --stats - | lines_hold '.[-1].time == 13.9'
+    done
+    run raw.mjpeg
+    says 'taken for 25 frames a second; --rate'
+    run "$CLIP" --rate 10
+    says '--rate is not used'
+}
+
+test_an_orientation_in_the_pictures_holds_for_all_of_them() {
+    ff -i "$CLIP" -c copy -bsf:v h264_metadata=display_orientation=insert:rotate=90 turned.mkv
+    run turned.mkv --start 4 --train 5 --mask m.mkv --quiet
+    is_empty err
+    equal "$(size_of m.mkv)" 120x200
+}
+
+test_a_tiff_stack_gives_every_page_at_any_depth() {
+    local mode
+    for mode in L RGB 'I;16' F; do
+        (helper make_stack stack.tif "$mode" 64 48)
+        run stack.tif --stats - |
+            lines_hold 'length == 48 and (.[:24] | all(.foreground == 0)) and (.[24:] | all(.foreground > 0.05 and .foreground < 0.08))'
+    done
+    truncate -s $(($(stat -c %s stack.tif) / 2)) stack.tif
+    run stack.tif --quiet
+    says 'cut short'
+}
+
+test_a_narrow_range_is_followed_as_it_drifts() {
+    film c.mkv 30 26 28
+    ff -i c.mkv -vf "format=gray16le,geq='30000+lum(X,Y)/400+8*T'" -c:v ffv1 thermal.mkv
+    run thermal.mkv --events e.jsonl
+    says 'narrow range'
+    events_are e.jsonl 26 28
+    ff -i c.mkv -t 1 -pix_fmt gray16le -c:v ffv1 wide.mkv
+    run wide.mkv --quiet
+    is_empty err
+}
+
+run_tests
