@@ -19,6 +19,10 @@ threads = dependency('threads')
 openblas = dependency('openblas', include_type: 'system')
 
 subdir('core')
+if get_option('python')
+    subdir('python')
+    subdir_done()
+endif
 if get_option('app')
     root = include_directories('.')
     subdir('io')

@@ -4,7 +4,7 @@
 #include "app/commands.h"
 #include "app/output_checks.h"
 #include "app/outputs.h"
-#include "app/playback.h"
+#include "app/player/player.h"
 #include "app/progress_stats.h"
 #include "app/region.h"
 #include "io/log.h"
@@ -14,6 +14,7 @@ typedef struct run {
     pf_job job;
     pf_outputs outputs;
     pf_progress_stats stats;
+    char *dropped; /* the file to go on with, or NULL */
     bool has_learned;
 } run;
 
@@ -49,7 +50,8 @@ static void say_what_was_left_out(const run *r)
     if (!pf_wants_events(o))
         return;
     const bool needs_motion = !o->event_area && o->event_length >= PF_MOTION_TIME;
-    const int64_t brief = r->outputs.events.too_short + (needs_motion ? s->tracked.brief : 0);
+    const int64_t brief =
+        r->outputs.events.events.too_short + (needs_motion ? s->tracked.brief : 0);
     if (brief)
         pf_say("left out of the events as too brief: %" PRId64
                " object%s; --event-length 0 keeps such",
@@ -58,10 +60,10 @@ static void say_what_was_left_out(const run *r)
         pf_say("left out of the events for staying in one place: %" PRId64
                " object%s; --event-area 1 keeps such",
                s->tracked.stationary, pf_plural(s->tracked.stationary));
-    if (r->outputs.events.too_small)
+    if (r->outputs.events.events.too_small)
         pf_say("left out of the events as too small: the foreground of %ld frames; a lower "
                "--event-area keeps it",
-               r->outputs.events.too_small);
+               r->outputs.events.events.too_small);
 }
 
 static void summarise(const run *r)
@@ -79,8 +81,8 @@ static void summarise(const run *r)
     const double share = r->stats.foreground / (double)p->frames;
     char extra[160] = "";
     if (pf_wants_events(o))
-        av_strlcatf(extra, sizeof extra, ", %d event%s", r->outputs.events.count,
-                    pf_plural(r->outputs.events.count));
+        av_strlcatf(extra, sizeof extra, ", %d event%s", r->outputs.events.events.count,
+                    pf_plural(r->outputs.events.events.count));
     if (source->live)
         av_strlcatf(extra, sizeof extra, ", %ld dropped, %ld reconnections", p->dropped,
                     (long)source->reconnections);
@@ -88,6 +90,8 @@ static void summarise(const run *r)
            *r->job.stop ? "stopped after " : "", p->frames, source->size.width, source->size.height,
            elapsed, (double)p->frames / elapsed, pf_percent_decimals(share), 100 * share, extra);
     say_what_was_left_out(r);
+    if (o->clips)
+        pf_say("to browse the events, open %s/" PF_PAGE_NAME, o->clips);
     if (!pf_has_outputs(o))
         pf_say(
             "nothing was saved; add --mask mask.mkv or --overlay overlay.mp4 to keep the result");
@@ -102,7 +106,7 @@ static int process(run *r)
     r->stats = pf_progress_start(!o->quiet);
     if ((pf_wants_events(o) || o->objects || o->boxes) && pf_job_want_objects(&r->job) < 0)
         return -1;
-    int result = o->no_window ? PF_NO_WINDOW : pf_play(&r->job, write);
+    int result = o->no_window ? PF_NO_WINDOW : pf_play(&r->job, write, &r->dropped);
     if (result == PF_NO_WINDOW)
         result = pf_pipeline_run(&r->job, (pf_stage){separate, &r->job}, write);
     pf_show_status(NULL);
@@ -110,6 +114,8 @@ static int process(run *r)
     result |= pf_outputs_close(&r->outputs);
     if (o->save_model && r->has_learned)
         result |= pf_model_save(r->job.separator, &(pf_target){o->save_model, true, r->job.stop});
+    if (r->dropped)
+        return result;
     if (!result && !r->outputs.frames) {
         pf_say(*r->job.stop ? "%s: stopped before the first frame"
                             : "%s: it has no frame within --start and --duration",
@@ -121,14 +127,9 @@ static int process(run *r)
     return result;
 }
 
-int pf_run(const pf_options *options, atomic_bool *stop)
+/* Sets `dropped` to a file that was dropped on the window, or to NULL. */
+static bool run_input(const pf_options *options, atomic_bool *stop, char **dropped)
 {
-    if (pf_check_output_names(options) || pf_check_region(options->roi))
-        return PF_EXIT_USAGE;
-    if (options->ca_file && access(options->ca_file, R_OK))
-        return -pf_fail("%s: %s", options->ca_file, strerror(errno));
-    if (pf_check_output_files(options, NULL))
-        return PF_EXIT_FAILURE;
     run r = {0};
     bool failed =
         pf_job_open(&r.job, options, options->operands, options->operand_count, NULL, stop);
@@ -139,5 +140,29 @@ int pf_run(const pf_options *options, atomic_bool *stop)
         failed = (r.job.source->files && pf_check_output_files(options, r.job.source->files)) ||
                  process(&r);
     pf_job_close(&r.job);
-    return failed ? PF_EXIT_FAILURE : 0;
+    *dropped = r.dropped;
+    return !failed;
+}
+
+int pf_run(const pf_options *options, atomic_bool *stop)
+{
+    if (pf_check_output_names(options) || pf_check_region(options->roi))
+        return PF_EXIT_USAGE;
+    if (options->ca_file && access(options->ca_file, R_OK))
+        return -pf_fail("%s: %s", options->ca_file, strerror(errno));
+    if (pf_check_output_files(options, NULL))
+        return PF_EXIT_FAILURE;
+    char *dropped, *path;
+    bool succeeded = run_input(options, stop, &dropped);
+    /* What was said of the first input does not hold for another. */
+    pf_options next = *options;
+    next.operands = &path;
+    next.operand_count = 1;
+    next.start = next.duration = next.track = 0;
+    next.roi = next.load_model = NULL;
+    while ((path = dropped)) {
+        succeeded = run_input(&next, stop, &dropped);
+        free(path);
+    }
+    return succeeded ? 0 : PF_EXIT_FAILURE;
 }

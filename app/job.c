@@ -1,6 +1,7 @@
 #include "app/job.h"
 
 #include "app/region.h"
+#include "io/input/library_frame.h"
 #include "io/log.h"
 #include "io/model_file.h"
 
@@ -58,8 +59,14 @@ static int check(const pf_job *job, pf_status status)
 int pf_job_open(pf_job *job, const pf_options *o, char *const *inputs, int input_count,
                 const pf_listing *images, atomic_bool *stop)
 {
-    *job = (pf_job){
-        .options = o, .stop = stop, .last_time = -1, .resume_at = -1, .has_model = o->load_model};
+    *job = (pf_job){.options = o,
+                    .stop = stop,
+                    .last_time = -1,
+                    .resume_at = -1,
+                    .seek_to = -1,
+                    .has_model = o->load_model};
+    if (o->clips && !(job->tap = pf_tap_create()))
+        return pf_out_of_memory();
     job->source = pf_source_open(&(pf_source_settings){
         .name = inputs[0],
         .names = inputs,
@@ -73,6 +80,7 @@ int pf_job_open(pf_job *job, const pf_options *o, char *const *inputs, int input
         .camera_format = o->camera_format,
         .timeout = o->timeout,
         .live = o->live && o->command == PF_RUN,
+        .tap = job->tap,
         .stop = stop,
     });
     if (!job->source)
@@ -99,26 +107,26 @@ void pf_job_close(pf_job *job)
     pf_separator_destroy(job->separator);
     pf_tracker_destroy(job->tracker);
     pf_source_close(job->source);
+    pf_tap_destroy(job->tap);
     pf_scaler_free(&job->scaler);
+    pf_scaler_free(&job->background_scaler);
 }
 
 int pf_item_alloc(pf_item *item, const pf_job *job)
 {
     *item = (pf_item){
         .decoded = av_frame_alloc(),
-        .input = pf_frame_create(job->size, AV_PIX_FMT_RGB24),
         .background = job->wants_background ? pf_frame_create(job->size, AV_PIX_FMT_RGB24) : NULL,
         .mask = pf_frame_create(job->size, AV_PIX_FMT_GRAY8),
     };
-    const bool whole =
-        item->decoded && item->input && item->mask && (item->background || !job->wants_background);
+    const bool whole = item->decoded && item->mask && (item->background || !job->wants_background);
     return whole ? 0 : pf_out_of_memory();
 }
 
 void pf_item_free(pf_item *item)
 {
     av_frame_free(&item->decoded);
-    av_frame_free(&item->input);
+    av_frame_free(&item->scaled);
     av_frame_free(&item->background);
     av_frame_free(&item->mask);
 }
@@ -141,7 +149,7 @@ static void time_frame(pf_job *job, pf_item *item)
 }
 
 /* Decodes the next frame from `first` on. */
-static int read_frame(pf_job *job, pf_item *item)
+static int read_frame(pf_job *job, pf_item *item, bool ahead)
 {
     int got;
     while ((got = pf_source_read(job->source, item->decoded)) > 0) {
@@ -152,6 +160,9 @@ static int read_frame(pf_job *job, pf_item *item)
         item->seam.new_scene &= !job->settings.freeze && job->settings.preset != PF_PRESET_PAPER &&
                                 (item->seam.resized || !job->source->keeps_time);
         item->part = job->source->part;
+        if (pf_tap_place(job->tap, item->decoded, item->period,
+                         !ahead && item->time >= job->first) < 0)
+            return pf_out_of_memory();
         if (item->time >= job->first)
             return 1;
         if (*job->stop)
@@ -160,15 +171,18 @@ static int read_frame(pf_job *job, pf_item *item)
     return got;
 }
 
-static int convert(pf_job *job, const pf_item *item)
+/* The paper's known answers are for FFmpeg's own RGB. */
+static int convert(pf_job *job, pf_item *item)
 {
-    return pf_scale(&job->scaler, item->input, item->decoded);
+    item->input = pf_fit_for_library(&job->scaler, &item->scaled, item->decoded, job->size,
+                                     job->settings.preset == PF_PRESET_PAPER);
+    return item->input ? 0 : -1;
 }
 
 int pf_job_read(pf_job *job, pf_item *item)
 {
     const int64_t start = av_gettime_relative();
-    int got = read_frame(job, item);
+    int got = job->seek_to < 0 ? read_frame(job, item, false) : 0;
     if (got > 0 && item->time >= job->end)
         got = 0;
     if (got > 0 && item->seam.new_scene && job->reads_ahead && pf_source_can_seek(job->source)) {
@@ -196,7 +210,7 @@ static int go_to_first(pf_job *job)
 /* Like read_frame, but ends where the scene does. */
 static int read_in_scene(pf_job *job, pf_item *item)
 {
-    const int got = read_frame(job, item);
+    const int got = read_frame(job, item, true);
     return got > 0 && item->seam.new_scene ? 0 : got;
 }
 
@@ -222,9 +236,10 @@ static int preview(pf_job *job, pf_item *item)
             return got;
         if (item->damaged && !*job->stop)
             continue;
-        if (convert(job, item) ||
-            check(job, pf_separator_preview(job->separator, item->input->data[0],
-                                            item->input->linesize[0])))
+        if (convert(job, item) < 0)
+            return -1;
+        const pf_pixels pixels = pf_pixels_of(item->input);
+        if (check(job, pf_separator_preview_pixels(job->separator, &pixels)))
             return -1;
         const int unwanted = pf_separator_skip_preview(job->separator);
         if (*job->stop || (left -= unwanted + 1) <= 0)
@@ -243,8 +258,8 @@ int pf_job_read_ahead(pf_job *job)
     /* Damage that is met ahead will be met again. */
     const long damaged = job->first ? job->source->damaged : 0;
     if (job->has_model)
-        return job->first || job->source->is_pipe ? go_to_first(job) : 0;
-    if (job->first && !job->source->is_pipe && go_to_first(job) < 0)
+        return job->first || job->last_time >= 0 || job->source->is_pipe ? go_to_first(job) : 0;
+    if ((job->first || job->last_time >= 0) && !job->source->is_pipe && go_to_first(job) < 0)
         return -1;
     pf_item item;
     const bool failed = pf_item_alloc(&item, job) || preview(job, &item);
@@ -259,12 +274,17 @@ int pf_job_read_ahead(pf_job *job)
 
 bool pf_job_resume(pf_job *job)
 {
-    if (job->resume_at < 0 || *job->stop)
+    if (*job->stop || job->source->expired)
         return false;
-    job->first = job->resume_at;
+    const int64_t sought = atomic_exchange(&job->seek_to, -1);
+    if (job->resume_at < 0 && sought < 0)
+        return false;
+    job->first = sought < 0 ? job->resume_at : sought;
     job->resume_at = -1;
-    job->has_model = false;
-    pf_separator_relearn(job->separator);
+    job->resumed.cut |= sought >= 0;
+    job->has_model &= sought >= 0;
+    if (!job->has_model)
+        pf_separator_relearn(job->separator);
     return true;
 }
 
@@ -276,7 +296,8 @@ static void leave_empty(pf_item *item)
 
 int pf_job_separate(pf_job *job, pf_item *item)
 {
-    const AVFrame *input = item->input, *background = item->background;
+    const AVFrame *background = item->background;
+    const pf_pixels pixels = pf_pixels_of(item->input);
     const int64_t start = av_gettime_relative();
     pf_status status = PF_OK;
     if (item->seam.new_scene)
@@ -286,12 +307,12 @@ int pf_job_separate(pf_job *job, pf_item *item)
         leave_empty(item);
     else
         status =
-            pf_separator_process(job->separator, input->data[0], input->linesize[0], item->interval,
-                                 item->mask->data[0], item->mask->linesize[0], &item->info);
+            pf_separator_process_pixels(job->separator, &pixels, item->interval,
+                                        item->mask->data[0], item->mask->linesize[0], &item->info);
     item->solve_time = pf_seconds(av_gettime_relative() - start);
     if (!status && background &&
         pf_separator_background(job->separator, background->data[0], background->linesize[0]))
-        av_frame_copy(item->background, input);
+        return pf_scale(&job->background_scaler, item->background, item->input);
     return check(job, status);
 }
 

@@ -6,12 +6,15 @@
 
 #include "app/cli/options.h"
 #include "app/objects.h"
+#include "io/file.h"
 #include "io/scaler.h"
 
 /* One frame on its way through. */
 typedef struct pf_item {
     AVFrame *decoded;
-    AVFrame *input, *background, *mask; /* at the working size; `background` only if wanted */
+    /* At the working size. `input` is `decoded` or `scaled`; `background` is there if wanted. */
+    const AVFrame *input;
+    AVFrame *scaled, *background, *mask;
     int64_t time;
     double interval; /* seconds since the frame before */
     int64_t period;  /* for which the frame stands */
@@ -30,6 +33,7 @@ typedef struct pf_job {
     const pf_options *options;
     atomic_bool *stop;
     pf_source *source;
+    pf_tap *tap;  /* for clips, or NULL */
     pf_size size; /* the working size */
     pf_separator *separator;
     pf_separator_settings settings;
@@ -40,11 +44,17 @@ typedef struct pf_job {
     int64_t last_time;                  /* of the frame read last, or -1 */
     int64_t last_step;                  /* to that frame from the one before, or 0 */
     int64_t resume_at;                  /* where a new scene has ended the reading, or -1 */
+    _Atomic int64_t seek_to;            /* any thread may ask for a time; or -1 */
     pf_seam resumed;                    /* what the next frame follows */
     int64_t tracked_time, tracked_step; /* of the tracker's last frame; the step is 0 before it */
     pf_tracked totals;
-    pf_scaler scaler;
+    pf_scaler scaler, background_scaler;
 } pf_job;
+
+static inline pf_target pf_job_target(const pf_job *job, const char *path)
+{
+    return (pf_target){path, job->options->force, job->stop};
+}
 
 /* These say why they fail. */
 
@@ -56,8 +66,8 @@ void pf_job_close(pf_job *job);
 /* Shows the separator the first frames of a recording, and goes back to them. */
 int pf_job_read_ahead(pf_job *job);
 
-/* After the last frame: if a new scene has ended the reading, forgets the background, moves `first`
- * there, and returns true. */
+/* After the last frame: if a new scene or a seek has ended the reading, forgets the background,
+ * moves `first` there, and returns true. */
 bool pf_job_resume(pf_job *job);
 
 int pf_item_alloc(pf_item *item, const pf_job *job);

@@ -2,6 +2,7 @@ option_sources = files('cli/help.c', 'cli/option_table.c', 'cli/options.c')
 app_sources = option_sources + files(
     'cmd_eval.c',
     'cmd_run.c',
+    'event_outputs.c',
     'job.c',
     'main.c',
     'objects.c',
@@ -12,7 +13,8 @@ app_sources = option_sources + files(
     'queue.c',
     'region.c',
     'upscale.c',
-    has_window ? 'playback.c' : 'playback_none.c',
+    has_window ? ['player/controls.c', 'player/history.c', 'player/playback.c', 'player/player.c']
+               : 'player/none.c',
 )
 
 manual = executable('manual', 'cli/manual.c', option_sources, dependencies: io_dep)

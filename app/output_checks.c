@@ -3,6 +3,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "io/clips/clips.h"
 #include "io/input/playlist.h"
 #include "io/log.h"
 #include "io/output/records.h"
@@ -80,10 +81,28 @@ static int check_name(int output, const char *path)
     return format ? 0 : -1;
 }
 
+static bool is_named_as_clips_are(const char *name)
+{
+    return !strcmp(name, PF_PAGE_NAME) ||
+           (av_strstart(name, PF_CLIP_PREFIX, &name) && (av_isdigit(*name) || *name == '%'));
+}
+
+static bool is_among_clips(const char *path, const char *folder)
+{
+    char a[PATH_MAX], b[PATH_MAX], parent[PATH_MAX];
+    pf_resolve(folder, b);
+    return !strcmp(pf_resolve(path, a), b) ||
+           (is_named_as_clips_are(av_basename(a)) && !strcmp(pf_folder_of(a, parent), b));
+}
+
 int pf_check_output_names(const pf_options *options)
 {
     const output_paths paths = paths_in(options);
+    if (options->clips && pf_is_stdio(options->clips))
+        return pf_fail("--clips takes a folder, not stdout");
     for (int i = 0; i < OUTPUTS; i++) {
+        if (paths.of[i] && options->clips && is_among_clips(paths.of[i], options->clips))
+            return pf_fail("%s: two outputs cannot both go there", paths.of[i]);
         if (paths.of[i] && check_name(i, paths.of[i]) < 0)
             return -1;
         for (int j = 0; paths.of[i] && j < i; j++)
@@ -199,6 +218,27 @@ static int check_file(const pf_options *o, const read_files *inputs, int output,
     return result ? result : check_folder(pf_folder_of(path, folder), path);
 }
 
+static int check_clips_in(const pf_options *o, const read_files *inputs, const char *folder)
+{
+    pf_listing existing = {0};
+    int result = check_folder(folder, folder) || pf_list_files(&existing, folder) ? -1 : 0;
+    for (int i = 0; i < existing.count && result >= 0; i++)
+        if (is_named_as_clips_are(av_basename(existing.file[i].path)))
+            result = check_existing(o, inputs, MASK, existing.file[i].path);
+    pf_listing_free(&existing);
+    return result;
+}
+
+static int check_clips(const pf_options *o, const read_files *inputs)
+{
+    char resolved[PATH_MAX], folder[PATH_MAX];
+    if (access(o->clips, F_OK))
+        return check_folder(pf_folder_of(pf_resolve(o->clips, resolved), folder), o->clips);
+    snprintf(folder, sizeof folder, "%s/" PF_PREVIEW_FOLDER, o->clips);
+    const int result = check_clips_in(o, inputs, o->clips);
+    return result < 0 || access(folder, F_OK) ? result : check_clips_in(o, inputs, folder);
+}
+
 int pf_check_output_files(const pf_options *options, const pf_listing *listed)
 {
     const output_paths paths = paths_in(options);
@@ -207,6 +247,8 @@ int pf_check_output_files(const pf_options *options, const pf_listing *listed)
     for (int i = 0; i < OUTPUTS && result >= 0; i++)
         if (paths.of[i])
             result = check_file(options, &inputs, i, paths.of[i]);
+    if (options->clips && result >= 0)
+        result = check_clips(options, &inputs);
     av_free(inputs.id);
     return FFMIN(result, 0);
 }

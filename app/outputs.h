@@ -2,9 +2,8 @@
 #ifndef PF_APP_OUTPUTS_H
 #define PF_APP_OUTPUTS_H
 
+#include "app/event_outputs.h"
 #include "app/upscale.h"
-#include "io/output/events.h"
-#include "io/output/records.h"
 #include "io/output/video_sink.h"
 
 enum { PF_OUT_MASK, PF_OUT_OVERLAY, PF_OUT_CUTOUT, PF_OUT_BACKGROUND, PF_VIDEO_OUTPUTS };
@@ -14,17 +13,15 @@ enum { PF_OUT_MASK, PF_OUT_OVERLAY, PF_OUT_CUTOUT, PF_OUT_BACKGROUND, PF_VIDEO_O
 typedef struct pf_outputs {
     const pf_job *job;
     long frames;
-    int part; /* of the source, at the last frame */
     pf_upscaler upscaler;
     pf_video_sink *sink[PF_VIDEO_OUTPUTS];
     AVFrame *overlay, *cutout;
-    pf_events events;
-    pf_table event_table, object_table;
+    pf_event_outputs events;
+    pf_table object_table;
     pf_file stats;
 } pf_outputs;
 
 bool pf_has_outputs(const pf_options *options);
-bool pf_wants_events(const pf_options *options);
 int pf_outputs_write(pf_outputs *outputs, const pf_item *item);
 int pf_outputs_close(pf_outputs *outputs);
 

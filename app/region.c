@@ -45,7 +45,9 @@ static int draw_box(const AVFrame *region, const char *text, pf_size displayed)
         for (int x = 0; x < region->width; x++)
             pf_row(region, y)[x] =
                 is_within(x, region->width, displayed.width, box[X], box[WIDTH]) &&
-                is_within(y, region->height, displayed.height, box[Y], box[HEIGHT]);
+                        is_within(y, region->height, displayed.height, box[Y], box[HEIGHT])
+                    ? 255
+                    : 0;
     return 0;
 }
 
@@ -59,26 +61,36 @@ static int draw_image(AVFrame *region, const char *path)
     return result;
 }
 
-static bool is_empty(const AVFrame *region)
+bool pf_region_is_all(const AVFrame *region, uint8_t value)
 {
     for (int y = 0; y < region->height; y++)
         for (int x = 0; x < region->width; x++)
-            if (pf_row(region, y)[x])
+            if (pf_row(region, y)[x] != value)
                 return false;
     return true;
 }
 
-int pf_apply_region(pf_separator *separator, const char *text, pf_size displayed, pf_size working)
+AVFrame *pf_region_create(const char *text, pf_size displayed, pf_size working)
 {
     AVFrame *region = pf_frame_create(working, AV_PIX_FMT_GRAY8);
-    if (!region)
-        return pf_out_of_memory();
-    int result = is_box(text) ? draw_box(region, text, displayed) : draw_image(region, text);
-    if (!result && is_empty(region))
+    text = text ? text : "0,0,8192,8192";
+    int result = !region        ? pf_out_of_memory()
+                 : is_box(text) ? draw_box(region, text, displayed)
+                                : draw_image(region, text);
+    if (!result && pf_region_is_all(region, 0))
         result = pf_fail("--roi %s leaves nothing of the %dx%d frame", text, displayed.width,
                          displayed.height);
-    if (!result)
-        pf_separator_set_region(separator, region->data[0], region->linesize[0]);
+    if (result)
+        av_frame_free(&region);
+    return region;
+}
+
+int pf_apply_region(pf_separator *separator, const char *text, pf_size displayed, pf_size working)
+{
+    AVFrame *region = pf_region_create(text, displayed, working);
+    if (!region)
+        return -1;
+    pf_separator_set_region(separator, region->data[0], region->linesize[0]);
     av_frame_free(&region);
-    return result;
+    return 0;
 }

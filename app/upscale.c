@@ -2,35 +2,36 @@
 
 #include "io/log.h"
 
-/* `working` itself if it has the size, and otherwise `from` scaled. */
-static const AVFrame *upscale(struct pf_upscaled *e, const pf_job *job, const AVFrame *working,
-                              const AVFrame *from)
+/* `from` itself if it has the size and the format. */
+static const AVFrame *upscale(struct pf_upscaled *e, const pf_job *job, const AVFrame *from,
+                              enum AVPixelFormat format)
 {
     const pf_size size = job->source->size;
-    if (working->width == size.width && working->height == size.height)
-        return working;
-    if (!e->frame && !(e->frame = pf_frame_create(size, working->format))) {
+    if (from->width == size.width && from->height == size.height && from->format == format)
+        return from;
+    if (!e->frame && !(e->frame = pf_frame_create(size, format))) {
         (void)pf_out_of_memory();
         return NULL;
     }
-    const bool is_mask = working->format == AV_PIX_FMT_GRAY8;
-    return (is_mask ? pf_scale_mask : pf_scale)(&e->scaler, e->frame, from) ? NULL : e->frame;
+    return (format == AV_PIX_FMT_GRAY8 ? pf_scale_mask : pf_scale)(&e->scaler, e->frame, from)
+               ? NULL
+               : e->frame;
 }
 
 const AVFrame *pf_displayed_input(pf_upscaler *upscaler, const pf_job *job, const pf_item *item)
 {
-    return upscale(&upscaler->input, job, item->input, item->decoded);
+    return upscale(&upscaler->input, job, item->decoded, AV_PIX_FMT_RGB24);
 }
 
 const AVFrame *pf_displayed_background(pf_upscaler *upscaler, const pf_job *job,
                                        const pf_item *item)
 {
-    return upscale(&upscaler->background, job, item->background, item->background);
+    return upscale(&upscaler->background, job, item->background, AV_PIX_FMT_RGB24);
 }
 
 const AVFrame *pf_displayed_mask(pf_upscaler *upscaler, const pf_job *job, const pf_item *item)
 {
-    return upscale(&upscaler->mask, job, item->mask, item->mask);
+    return upscale(&upscaler->mask, job, item->mask, AV_PIX_FMT_GRAY8);
 }
 
 void pf_upscaler_free(pf_upscaler *upscaler)

@@ -58,8 +58,9 @@ foreach isa, flags : kernel_flags
     if isa != 'plain' and get_option('b_sanitize').contains('address')
         flags += '-fno-sanitize=all'
     endif
-    kernels += static_library('kernels-' + isa, 
-        'dsp/evidence.c', 'dsp/learning.c', 'dsp/light.c', 'dsp/masks.c', 'dsp/pixels.c',
+    kernels += static_library('kernels-' + isa,
+        'dsp/evidence.c', 'dsp/fit.c', 'dsp/formats.c', 'dsp/learning.c',
+        'dsp/light.c', 'dsp/masks.c', 'dsp/pixels.c',
         c_args: ['-DPF_ISA=' + isa, '-fno-trapping-math', flags,
                  cc.get_supported_arguments('-Wno-pass-failed')],
         include_directories: core_private,
@@ -79,6 +80,10 @@ core = static_library('proxflow-core', core_sources,
     pic: true)
 core_dep = declare_dependency(link_with: core, include_directories: core_public,
     dependencies: core_dependencies)
+
+if get_option('python')
+    subdir_done()
+endif
 
 libproxflow = library('proxflow',
     objects: core.extract_all_objects(recursive: true),

@@ -27,6 +27,22 @@ static inline const uint8_t *pf_stream_display_matrix(const AVStream *stream)
 #endif
 }
 
+static inline int pf_stream_set_display_matrix(AVStream *stream, const int32_t matrix[9])
+{
+    const size_t size = 9 * sizeof *matrix;
+#if LIBAVCODEC_VERSION_INT >= AV_VERSION_INT(60, 31, 100)
+    AVCodecParameters *codec = stream->codecpar;
+    const AVPacketSideData *side = av_packet_side_data_new(
+        &codec->coded_side_data, &codec->nb_coded_side_data, AV_PKT_DATA_DISPLAYMATRIX, size, 0);
+    uint8_t *data = side ? side->data : NULL;
+#else
+    uint8_t *data = av_stream_new_side_data(stream, AV_PKT_DATA_DISPLAYMATRIX, size);
+#endif
+    if (data)
+        memcpy(data, matrix, size);
+    return data ? 0 : AVERROR(ENOMEM);
+}
+
 static inline bool pf_is_interlaced(const AVFrame *frame)
 {
 #ifdef AV_FRAME_FLAG_INTERLACED

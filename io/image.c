@@ -91,11 +91,12 @@ void pf_image_reader_free(pf_image_reader *reader)
     pf_scaler_free(&reader->scaler);
 }
 
-int pf_image_write(const char *path, const AVFrame *frame, bool overwrite)
+static int encode(const char *path, const AVFrame *frame, bool overwrite, AVPacket *image)
 {
     pf_video_sink *sink = pf_video_sink_open(&(pf_video_settings){
         .target = {.path = path, .overwrite = overwrite},
         .literal = true,
+        .image = image,
         .size = {frame->width, frame->height},
         .pixels = AV_PIX_FMT_RGB24,
         .rate = {1, 1},
@@ -104,4 +105,17 @@ int pf_image_write(const char *path, const AVFrame *frame, bool overwrite)
         return -1;
     const int result = pf_video_sink_write(sink, frame, 0);
     return pf_video_sink_close(sink) | result;
+}
+
+int pf_image_write(const char *path, const AVFrame *frame, bool overwrite)
+{
+    return encode(path, frame, overwrite, NULL);
+}
+
+AVPacket *pf_image_encode_jpeg(const AVFrame *frame)
+{
+    AVPacket *jpeg = av_packet_alloc();
+    if ((jpeg ? encode(".jpg", frame, false, jpeg) : pf_out_of_memory()) < 0)
+        av_packet_free(&jpeg);
+    return jpeg;
 }

@@ -22,7 +22,8 @@ int pf_image_decode(pf_image_reader *reader, const char *path, AVFrame *frame);
 AVFrame *pf_image_read(pf_image_reader *reader, const char *path);
 void pf_image_reader_free(pf_image_reader *reader);
 
-/* Writes a PNG of an RGB24 frame. */
+/* These say why they fail. */
 int pf_image_write(const char *path, const AVFrame *frame, bool overwrite);
+AVPacket *pf_image_encode_jpeg(const AVFrame *frame);
 
 #endif

@@ -115,7 +115,8 @@ static int list(pf_listing *listing, const char *folder, const char *shown, name
         return pf_fail("%s: %s", shown, strerror(errno));
     int result = 0;
     for (const struct dirent *entry; !result && (entry = readdir(directory));) {
-        if (entry->d_name[0] == '.' || entry->d_type == DT_DIR || !wanted(entry->d_name, context))
+        if (entry->d_name[0] == '.' || entry->d_type == DT_DIR ||
+            (wanted && !wanted(entry->d_name, context)))
             continue;
         char *path = av_append_path_component(folder, entry->d_name);
         result = path ? pf_listing_add(listing, path) : pf_out_of_memory();
@@ -132,6 +133,11 @@ static bool is_video_name(const char *name, const void *context)
     return av_match_ext(name,
                         "mp4,m4v,mov,3gp,mkv,webm,avi,ts,mts,m2ts,mpg,mpeg,vob,flv,wmv,asf,ogv,"
                         "mxf,dav,nut,y4m,h264,264,h265,265,hevc,mjpg,mjpeg");
+}
+
+int pf_list_files(pf_listing *listing, const char *folder)
+{
+    return list(listing, folder, folder, NULL, NULL);
 }
 
 int pf_list_videos(pf_listing *listing, const char *folder)

@@ -36,6 +36,7 @@ int pf_list_pattern(pf_listing *listing, const char *pattern);
 /* Takes the images whose names start with `prefix` in any letter case. With NULL, takes the family
  * of names that most of the images share, which leaves out thumbnails and labels. */
 int pf_list_folder(pf_listing *listing, const char *folder, const char *prefix);
+int pf_list_files(pf_listing *listing, const char *folder);
 int pf_list_videos(pf_listing *listing, const char *folder);
 int pf_listing_add(pf_listing *listing, const char *path);
 void pf_listing_sort(pf_listing *listing);

@@ -16,14 +16,21 @@ bool pf_packets_pop(pf_packets *queue, AVPacket *packet)
     if (!queue->count)
         return false;
     av_packet_move_ref(packet, queue->packet[0]);
-    av_packet_free(&queue->packet[0]);
-    memmove(queue->packet, queue->packet + 1, (size_t)--queue->count * sizeof(AVPacket *));
+    pf_packets_drop(queue, 1);
     return true;
+}
+
+void pf_packets_drop(pf_packets *queue, int count)
+{
+    for (int i = 0; i < count; i++)
+        av_packet_free(&queue->packet[i]);
+    queue->count -= count;
+    if (count)
+        memmove(queue->packet, queue->packet + count, (size_t)queue->count * sizeof(AVPacket *));
 }
 
 void pf_packets_clear(pf_packets *queue)
 {
-    while (queue->count)
-        av_packet_free(&queue->packet[--queue->count]);
+    pf_packets_drop(queue, queue->count);
     av_freep(&queue->packet);
 }

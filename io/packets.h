@@ -13,6 +13,8 @@ typedef struct pf_packets {
 int pf_packets_push(pf_packets *queue, AVPacket *packet);
 /* Moves the oldest into `packet`, if there is one. */
 bool pf_packets_pop(pf_packets *queue, AVPacket *packet);
+/* Frees that many of the oldest. */
+void pf_packets_drop(pf_packets *queue, int count);
 void pf_packets_clear(pf_packets *queue);
 
 #endif

@@ -20,7 +20,7 @@ AVFrame *pf_frame_create(pf_size size, enum AVPixelFormat format)
     return frame;
 }
 
-static bool is_full_range(const AVFrame *frame)
+bool pf_is_full_range(const AVFrame *frame)
 {
     const AVPixFmtDescriptor *format = av_pix_fmt_desc_get(frame->format);
     return frame->color_range == AVCOL_RANGE_JPEG || av_strstart(format->name, "yuvj", NULL) ||
@@ -30,9 +30,9 @@ static bool is_full_range(const AVFrame *frame)
 
 static int prepare(pf_scaler *scaler, const AVFrame *to, const AVFrame *from)
 {
-    const int key[] = {from->width,         from->height,     from->format, (int)from->colorspace,
-                       is_full_range(from), to->width,        to->height,   to->format,
-                       (int)to->colorspace, is_full_range(to)};
+    const int key[] = {
+        from->width, from->height, from->format, (int)from->colorspace, pf_is_full_range(from),
+        to->width,   to->height,   to->format,   (int)to->colorspace,   pf_is_full_range(to)};
     if (scaler->context && !memcmp(key, scaler->made_for, sizeof key))
         return 0;
     sws_freeContext(scaler->context);
@@ -44,8 +44,8 @@ static int prepare(pf_scaler *scaler, const AVFrame *to, const AVFrame *from)
                        av_get_pix_fmt_name(from->format), to->width, to->height,
                        av_get_pix_fmt_name(to->format));
     sws_setColorspaceDetails(scaler->context, sws_getCoefficients((int)from->colorspace),
-                             is_full_range(from), sws_getCoefficients((int)to->colorspace),
-                             is_full_range(to), 0, 1 << 16, 1 << 16);
+                             pf_is_full_range(from), sws_getCoefficients((int)to->colorspace),
+                             pf_is_full_range(to), 0, 1 << 16, 1 << 16);
     memcpy(scaler->made_for, key, sizeof key);
     return 0;
 }

@@ -13,6 +13,8 @@ typedef struct pf_scaler {
 /* A frame with its own pixels, all zero; or NULL. */
 AVFrame *pf_frame_create(pf_size size, enum AVPixelFormat format);
 
+bool pf_is_full_range(const AVFrame *frame);
+
 int pf_scale(pf_scaler *scaler, AVFrame *to, const AVFrame *from);
 /* For GRAY8 frames of 0 and 255, which they remain. */
 int pf_scale_mask(pf_scaler *scaler, AVFrame *to, const AVFrame *from);

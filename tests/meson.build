@@ -9,7 +9,7 @@ test_env = environment({
 })
 
 unit_tests = {'groups': [], 'grid': [], 'fista': [], 'kernels': [], 'states': [], 'scenes': [], 'rules': [],
-    'tracker': []}
+    'tracker': [], 'formats': []}
 if cc.has_link_argument('-Wl,--wrap=calloc')
     unit_tests += {'separator': declare_dependency(link_args: '-Wl,--wrap=calloc')}
 endif
@@ -51,12 +51,15 @@ tools = [
         command: [find_program('cli/make_clips'), demo_frames, proxflow, '@OUTPUT@']),
     executable('overlap', 'cli/overlap.c', build_by_default: false),
 ]
-cli_tests = ['scripts', 'usage', 'inputs', 'outputs', 'events', 'recordings', 'damage', 'network', 'models', 'faults', 'eval']
+cli_tests = ['scripts', 'usage', 'inputs', 'outputs', 'events', 'recordings', 'damage', 'network', 'clips',
+    'models', 'faults', 'eval']
 if get_option('examples')
     cli_tests += 'examples'
 endif
 if has_window
     cli_tests += 'window'
+    tools += executable('drop_file', 'cli/drop_file.c', dependencies: dependency('x11', include_type: 'system'),
+        override_options: 'b_sanitize=none', build_by_default: false)
 endif
 if host_machine.system() == 'linux'
     cli_tests += 'camera'

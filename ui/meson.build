@@ -7,7 +7,8 @@ foreach name : ['sdl2', 'SDL2_ttf', 'fontconfig']
     ui_dependencies += found
 endforeach
 if has_window
-    ui_sources += files('text.c', 'views.c', 'window.c')
+    ui_sources += files('display_guard.c', 'text.c', 'timeline.c', 'views.c', 'window.c')
+    ui_dependencies += dependency('dl')
 endif
 
 ui_dep = declare_dependency(link_with: static_library('ui', ui_sources, include_directories: root,

@@ -2,18 +2,17 @@
 
 static const char *const NAMES[PF_VIEW_ALL] = {"input", "background", "mask", "overlay"};
 
+/* What is not watched is dimmed. */
 static void paint_row(uint32_t *out, const pf_picture *picture, pf_view view, int y)
 {
-    const ptrdiff_t first = (ptrdiff_t)y * picture->width;
-    const uint8_t *rgb =
-        (view == PF_VIEW_BACKGROUND ? picture->background : picture->input) + 3 * first;
-    const uint8_t *mask = picture->mask + first;
-    for (int x = 0; x < picture->width; x++, rgb += 3) {
-        const uint32_t colour = (uint32_t)(rgb[0] << 16 | rgb[1] << 8 | rgb[2]);
-        const uint32_t tinted = (colour >> 1 & 0x7F7F7F) + 0x800050;
-        out[x] = view == PF_VIEW_MASK                 ? mask[x] * 0x010101U
-                 : view == PF_VIEW_OVERLAY && mask[x] ? tinted
-                                                      : colour;
+    const uint8_t *from = picture->view[view].bytes + y * picture->view[view].stride;
+    const uint8_t *watched = picture->region.bytes + y * picture->region.stride;
+    for (ptrdiff_t x = 0; x < picture->width; x++) {
+        const uint32_t colour =
+            view == PF_VIEW_MASK
+                ? from[x] * 0x010101U
+                : (uint32_t)(from[3 * x] << 16 | from[3 * x + 1] << 8 | from[3 * x + 2]);
+        out[x] = watched[x] ? colour : (colour >> 2 & 0x3F3F3F) + 0x101018;
     }
 }
 
@@ -35,16 +34,21 @@ void pf_views_load(pf_views *views, const pf_picture *picture)
     }
 }
 
-void pf_views_draw(const pf_views *views, pf_view shown, int width, int height)
+SDL_Rect pf_views_panel(const pf_views *views, pf_view shown, int index, int width, int height)
 {
     const int across = shown == PF_VIEW_ALL ? 2 : 1;
     const double tall = SDL_min((double)height, width / views->aspect) / across;
     const int panel_width = (int)(tall * views->aspect + 0.5), panel_height = (int)(tall + 0.5);
-    for (int i = 0; i < across * across; i++) {
+    return (SDL_Rect){(width - across * panel_width) / 2 + index % across * panel_width,
+                      (height - across * panel_height) / 2 + index / 2 % across * panel_height,
+                      panel_width, panel_height};
+}
+
+void pf_views_draw(const pf_views *views, pf_view shown, int width, int height)
+{
+    for (int i = 0; i < (shown == PF_VIEW_ALL ? PF_VIEW_ALL : 1); i++) {
         const pf_view view = shown == PF_VIEW_ALL ? (pf_view)i : shown;
-        const SDL_Rect panel = {(width - across * panel_width) / 2 + i % 2 * panel_width,
-                                (height - across * panel_height) / 2 + i / 2 * panel_height,
-                                panel_width, panel_height};
+        const SDL_Rect panel = pf_views_panel(views, shown, i, width, height);
         if (views->texture[view])
             SDL_RenderCopy(views->renderer, views->texture[view], NULL, &panel);
         pf_draw_text(views->font, views->renderer, panel.x, panel.y, NAMES[view]);

@@ -5,14 +5,6 @@
 #include "ui/picture.h"
 #include "ui/text.h"
 
-typedef enum pf_view {
-    PF_VIEW_INPUT,
-    PF_VIEW_BACKGROUND,
-    PF_VIEW_MASK,
-    PF_VIEW_OVERLAY,
-    PF_VIEW_ALL
-} pf_view;
-
 /* The textures start NULL, and go with their renderer. */
 typedef struct pf_views {
     SDL_Renderer *renderer;
@@ -22,6 +14,8 @@ typedef struct pf_views {
 } pf_views;
 
 void pf_views_load(pf_views *views, const pf_picture *picture);
+/* Where one of the panels lies, of one or of four. */
+SDL_Rect pf_views_panel(const pf_views *views, pf_view shown, int index, int width, int height);
 void pf_views_draw(const pf_views *views, pf_view shown, int width, int height);
 
 #endif

@@ -6,7 +6,7 @@ enum { COLUMN = 24, WIDTH = 80 };
 
 const pf_example pf_examples[] = {
     {"run demo", "Watch the built-in scene"},
-    {"run /dev/video0", "Watch a webcam"},
+    {"run card/ --no-window --clips events", "Cut out what happened"},
     {"run clip.mp4 --no-window --mask mask.mkv", "Write a file's masks"},
     {"run rtsp://camera/live --events motion.csv", "Log a camera's motion"},
     {0},

@@ -4,7 +4,8 @@
 
 const pf_command pf_command_table[] = {
     {"run", "INPUT...",
-     "Find the foreground of videos or images, a folder of either, /dev/videoN, a URL, - or demo",
+     "Find what moves in videos or images, a folder of either, /dev/videoN, a URL, - (stdin) or "
+     "demo",
      PF_RUN},
     {"eval", "DIR...", "Score against Wallflower, CDnet or SBI folders, or demo", PF_EVAL},
     {"cameras", "", "List the webcams and their modes", PF_CAMERAS},
@@ -29,6 +30,12 @@ const pf_option pf_option_table[] = {
      .help = "The background of each frame; an image with no %d gets the last"},
     {"events", "OUT", PF_PATH, AT(events), PF_RUN, true,
      .help = "When and where things moved, as .csv or .jsonl"},
+    {"clips", "DIR", PF_PATH, AT(clips), PF_RUN, true,
+     .help = "A video of each event, and index.html to browse them"},
+    {"clip-before", "T", PF_TIME, AT(clip_before), PF_RUN, false, "2", 0, 3600,
+     "The margin of a clip before its event; it starts at the key frame before that"},
+    {"clip-after", "T", PF_TIME, AT(clip_after), PF_RUN, false, "2", 0, 3600,
+     "The margin after it"},
     {"event-area", "PIXELS", PF_INTEGER, AT(event_area), PF_RUN, false, NULL, 1, PF_MAX_PIXELS,
      "Count any frame with this much foreground as motion, in place of following objects"},
     {"event-length", "T", PF_TIME, AT(event_length), PF_RUN, false, "0.2", 0, YEARS,

@@ -17,11 +17,11 @@ typedef struct pf_options {
     int operand_count;
     bool help, help_all, version;
 
-    const char *mask, *overlay, *cutout, *background, *events, *objects, *stats, *save_model,
-        *report;
+    const char *mask, *overlay, *cutout, *background, *events, *objects, *clips, *stats,
+        *save_model, *report;
     bool boxes, json, force, quiet, no_window;
     int event_area;
-    int64_t event_length, event_gap;
+    int64_t event_length, event_gap, clip_before, clip_after;
 
     int64_t start, duration, timeout;
     AVRational rate;

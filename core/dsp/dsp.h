@@ -19,6 +19,20 @@ typedef struct pf_image {
     int16_t *plane[PF_CHANNELS];
 } pf_image;
 
+/* The bytes of one pixel in the first plane. */
+static inline int pf_pixel_size(pf_format format)
+{
+    return format == PF_RGB || format == PF_BGR     ? 3
+           : format == PF_RGBA || format == PF_BGRA ? 4
+                                                    : 1;
+}
+
+static inline pf_pixels pf_packed_pixels(const uint8_t *bytes, ptrdiff_t stride, int channels)
+{
+    return (pf_pixels){
+        .format = channels == 1 ? PF_GREY : PF_RGB, .plane = {bytes}, .stride = {stride}};
+}
+
 /* The dictionary. Most atoms are functions of the mean background B, and take no memory. */
 enum {
     PF_ATOM_MEAN,       /* B */
@@ -44,6 +58,16 @@ typedef struct pf_dictionary {
     pf_image mean;
     pf_image stored[PF_STORED_ATOMS];
 } pf_dictionary;
+
+enum { PF_SAMPLE_PIXELS = 512, PF_DESIGN_ROWS = PF_SAMPLE_PIXELS * PF_CHANNELS };
+
+/* The weighted regression on a sample of pixels, channel after channel. */
+typedef struct pf_design {
+    /* Those of X, and the residual. The padding keeps a row from falling in one set of the cache.
+     */
+    float column[PF_ATOMS + 1][PF_DESIGN_ROWS + 16];
+    float frame[PF_DESIGN_ROWS], weight[PF_DESIGN_ROWS];
+} pf_design;
 
 /* Evidence, demands and capacities are integers, with PF_UNIT to a full square's penalty. */
 enum { PF_UNIT = 256, PF_MAX_DEMAND = INT16_MAX / 9 };
@@ -129,8 +153,14 @@ typedef struct pf_tile_rates {
 } pf_tile_rates;
 
 typedef struct pf_dsp {
-    /* One row of 1 or 3 bytes for each pixel, to planes at `at`. */
-    void (*unpack)(const pf_image *image, int at, const uint8_t *row, int channels, int width);
+    /* A stretch of one row, from (x, y) on, to the planes at `at`. */
+    void (*unpack)(const pf_image *image, int at, const pf_pixels *pixels, int x, int y, int width);
+    /* And back, to grey or RGB. */
+    void (*pack)(uint8_t *out, const pf_image *image, int at, int channels, int width);
+    /* Sets the design's last column to the frame less Xw. */
+    void (*residuals)(pf_design *design, const float *w);
+    /* The lower triangle of the weighted products of the design's columns. */
+    void (*gram)(float out[PF_ATOMS + 1][PF_ATOMS], const pf_design *design);
     /* For PF_SHIFTS pixels of each row, adds min(|pixel - value|, limit) in levels to its cost. */
     void (*match)(uint16_t *costs, const int16_t *rows, int stride, int row_count, int value,
                   int limit);

@@ -22,6 +22,8 @@
 
 #define DECLARE_KERNELS(isa)                                 \
     void NAMED_FOR(pf_dsp_init_pixels, isa)(pf_dsp * dsp);   \
+    void NAMED_FOR(pf_dsp_init_formats, isa)(pf_dsp * dsp);  \
+    void NAMED_FOR(pf_dsp_init_fit, isa)(pf_dsp * dsp);      \
     void NAMED_FOR(pf_dsp_init_light, isa)(pf_dsp * dsp);    \
     void NAMED_FOR(pf_dsp_init_evidence, isa)(pf_dsp * dsp); \
     void NAMED_FOR(pf_dsp_init_masks, isa)(pf_dsp * dsp);    \

@@ -1,26 +1,5 @@
-/* The kernels that read a frame and predict its background. */
+/* The kernels that align a frame and predict its background. */
 #include "dsp/kernel.h"
-
-static void unpack(const pf_image *image, int at, const uint8_t *row, int channels, int width)
-{
-    int16_t *luma = image->plane[0] + at, *orange = image->plane[1] + at;
-    int16_t *green = image->plane[2] + at;
-    if (channels == 1) {
-        INDEPENDENT
-        for (int i = 0; i < width; i++) {
-            luma[i] = (int16_t)(row[i] * PF_LEVEL);
-            orange[i] = green[i] = 0;
-        }
-        return;
-    }
-    INDEPENDENT
-    for (ptrdiff_t i = 0; i < width; i++) {
-        const int r = row[3 * i], g = row[3 * i + 1], b = row[3 * i + 2];
-        luma[i] = (int16_t)((r + 2 * g + b) * (PF_LEVEL / 4));
-        orange[i] = (int16_t)((r - b) * (PF_LEVEL / 2));
-        green[i] = (int16_t)((2 * g - r - b) * (PF_LEVEL / 4));
-    }
-}
 
 static void match(uint16_t *costs, const int16_t *rows, int stride, int row_count, int value,
                   int limit)
@@ -89,7 +68,6 @@ static void predict(const pf_image *predicted, int16_t *contrast, const pf_dicti
 
 void FOR_THIS_ISA(pf_dsp_init_pixels)(pf_dsp *dsp)
 {
-    dsp->unpack = unpack;
     dsp->match = match;
     dsp->predict = predict;
 }

@@ -8,7 +8,7 @@
 typedef struct reading {
     const pf_workspace *ws;
     pf_observation *y;
-    const pf_frame_view *frame;
+    const pf_pixels *frame;
     const pf_image *fill;
     const uint8_t *region;
 } reading;
@@ -23,7 +23,7 @@ static void fill_unseen(const reading *s, int at, int count)
 static void read_band(void *context, pf_band band)
 {
     const reading *s = context;
-    const pf_frame_view *frame = s->frame;
+    const pf_pixels *frame = s->frame;
     const pf_shift shift = s->y->shift;
     const pf_layout *layout = &s->ws->layout;
     const int left = pf_imax(-shift.x, 0), seen = layout->width - abs(shift.x);
@@ -36,9 +36,7 @@ static void read_band(void *context, pf_band band)
         }
         if (shift.x)
             fill_unseen(s, left ? at : at + seen, layout->width - seen);
-        s->ws->dsp.unpack(&s->y->image, at + left,
-                          frame->pixels + from_y * frame->stride + from_x * frame->channels,
-                          frame->channels, seen);
+        s->ws->dsp.unpack(&s->y->image, at + left, frame, (int)from_x, (int)from_y, seen);
         if (shift.x || shift.y)
             memcpy(s->y->shifted_region + at + left, s->region + from_y * layout->stride + from_x,
                    (size_t)seen);
@@ -46,7 +44,7 @@ static void read_band(void *context, pf_band band)
     pf_extend_words(layout, s->y->image.plane[0], band);
 }
 
-void pf_read_frame(const pf_workspace *ws, pf_observation *y, const pf_frame_view *frame,
+void pf_read_frame(const pf_workspace *ws, pf_observation *y, const pf_pixels *frame,
                    pf_shift shift, const pf_image *fill, const uint8_t *region)
 {
     y->shift = shift;
@@ -71,30 +69,33 @@ void pf_write_mask(const pf_layout *size, const uint8_t *plane, pf_shift shift, 
     }
 }
 
-static uint8_t to_byte(int value)
+void pf_repack(const pf_workspace *ws, uint8_t *out, int channels, const pf_pixels *frame)
 {
-    return (uint8_t)(pf_iclamp(value + PF_LEVEL / 2, 0, PF_WHITE) / PF_LEVEL);
+    enum { CHUNK = 1024 };
+    int16_t planes[PF_CHANNELS][CHUNK];
+    const pf_image chunk = {{planes[0], planes[1], planes[2]}};
+    for (int y = 0; y < ws->layout.height; y++) {
+        for (int x = 0; x < ws->layout.width; x += CHUNK) {
+            const int count = pf_imin(CHUNK, ws->layout.width - x);
+            ws->dsp.unpack(&chunk, 0, frame, x, y, count);
+            ws->dsp.pack(out, &chunk, 0, channels, count);
+            out += (ptrdiff_t)count * channels;
+        }
+    }
 }
 
-void pf_write_image(const pf_layout *size, const pf_image *planes, pf_shift shift, uint8_t *pixels,
+void pf_write_image(const pf_workspace *ws, const pf_image *image, pf_shift shift, uint8_t *pixels,
                     ptrdiff_t stride, int channels)
 {
-    const pf_layout layout = *size;
-    const pf_image image = *planes;
-    for (int y = 0; y < layout.height; y++) {
-        const int row = pf_iclamp(y - shift.y, 0, layout.height - 1) * layout.stride;
-        uint8_t *out = pixels + y * stride;
-        for (int x = 0; x < layout.width; x++, out += channels) {
-            const int at = row + pf_iclamp(x - shift.x, 0, layout.width - 1);
-            const int luma = image.plane[0][at], orange = image.plane[1][at];
-            const int green = image.plane[2][at];
-            if (channels == 1) {
-                out[0] = to_byte(luma);
-                continue;
-            }
-            out[0] = to_byte(luma - green + orange);
-            out[1] = to_byte(luma + green);
-            out[2] = to_byte(luma - green - orange);
-        }
+    const pf_layout *layout = &ws->layout;
+    const int left = pf_iclamp(shift.x, 0, layout->width - 1),
+              seen = pf_imax(layout->width - abs(shift.x), 1);
+    const int first = pf_iclamp(-shift.x, 0, layout->width - 1);
+    for (int y = 0; y < layout->height; y++, pixels += stride) {
+        const int row = pf_iclamp(y - shift.y, 0, layout->height - 1) * layout->stride;
+        ws->dsp.pack(pixels + (ptrdiff_t)left * channels, image, row + first, channels, seen);
+        for (int x = left ? 0 : seen; x < (left ? left : layout->width); x++)
+            memcpy(pixels + (ptrdiff_t)x * channels,
+                   pixels + (ptrdiff_t)(left ? left : seen - 1) * channels, (size_t)channels);
     }
 }

@@ -6,14 +6,17 @@
 #include "model/workspace.h"
 
 /* What the shift puts out of view is taken from `fill`. `region` is in the frame's position. */
-void pf_read_frame(const pf_workspace *ws, pf_observation *y, const pf_frame_view *frame,
+void pf_read_frame(const pf_workspace *ws, pf_observation *y, const pf_pixels *frame,
                    pf_shift shift, const pf_image *fill, const uint8_t *region);
 
 /* `extend` carries the mask on into what the background does not cover. */
 void pf_write_mask(const pf_layout *layout, const uint8_t *plane, pf_shift shift, bool extend,
                    uint8_t *mask, ptrdiff_t stride);
 
-void pf_write_image(const pf_layout *layout, const pf_image *image, pf_shift shift, uint8_t *pixels,
+/* To grey or RGB, with no padding. */
+void pf_repack(const pf_workspace *ws, uint8_t *out, int channels, const pf_pixels *frame);
+
+void pf_write_image(const pf_workspace *ws, const pf_image *image, pf_shift shift, uint8_t *pixels,
                     ptrdiff_t stride, int channels);
 
 #endif

@@ -3,6 +3,7 @@
 #define PF_MODEL_FIT_H
 
 #include "model/residuals.h"
+#include "model/workspace.h"
 
 typedef struct pf_fit pf_fit;
 
@@ -10,7 +11,7 @@ typedef struct pf_fit pf_fit;
 pf_fit *pf_fit_create(pf_arena *arena);
 
 /* `w` holds the start, and receives the answer. Returns the rounds that it took. */
-int pf_fit_background(pf_fit *fit, pf_pool *pool, const pf_dictionary *dictionary,
-                      const pf_evidence *evidence, const pf_sample *sample, float *w);
+int pf_fit_background(pf_fit *fit, const pf_workspace *ws, const pf_dictionary *dictionary,
+                      const pf_image *frame, const pf_sample *sample, float *w);
 
 #endif

@@ -4,13 +4,6 @@
 
 #include "model/model.h"
 
-/* A caller's image. */
-typedef struct pf_frame_view {
-    const uint8_t *pixels;
-    ptrdiff_t stride;
-    int channels;
-} pf_frame_view;
-
 /* The frame y. */
 typedef struct pf_observation {
     pf_image image;

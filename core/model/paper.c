@@ -30,13 +30,11 @@ void pf_paper_predict(pf_frame_solver *solver, const uint8_t *last_frame)
 }
 
 void pf_paper_solve(pf_frame_solver *solver, const pf_separator_settings *settings,
-                    const uint8_t *frame, ptrdiff_t stride)
+                    const uint8_t *frame)
 {
     const pf_grid_penalty *grid = &solver->penalty;
-    const int row_size = grid->width * grid->channels;
-    for (int y = 0; y < grid->height; y++)
-        for (int i = 0; i < row_size; i++)
-            solver->y[y * row_size + i] = frame[y * stride + i] / 255.0;
+    for (int i = 0; i < solver->values; i++)
+        solver->y[i] = frame[i] / 255.0;
     for (int i = 0; i < solver->values; i++)
         grid->threshold[i] = settings->lambda;
     for (int i = 0; i < grid->width * grid->height; i++)

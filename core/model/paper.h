@@ -12,7 +12,7 @@ void pf_paper_learn(pf_frame_solver *solver, uint8_t *const *frames, int count);
 void pf_paper_predict(pf_frame_solver *solver, const uint8_t *last_frame);
 
 void pf_paper_solve(pf_frame_solver *solver, const pf_separator_settings *settings,
-                    const uint8_t *frame, ptrdiff_t stride);
+                    const uint8_t *frame);
 
 void pf_paper_write_background(const pf_frame_solver *solver, uint8_t *frame, ptrdiff_t stride);
 

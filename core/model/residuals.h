@@ -5,7 +5,7 @@
 #include "dsp/dsp.h"
 #include "util/numeric.h"
 
-enum { PF_SAMPLE_PIXELS = 512, PF_BINS = 512, PF_BINS_PER_UNIT = 32 };
+enum { PF_BINS = 512, PF_BINS_PER_UNIT = 32 };
 
 typedef struct pf_sampled_pixel {
     int16_t x, y;

@@ -1,7 +1,5 @@
 #include "model/samples.h"
 
-#include <string.h>
-
 /* The dropped frames' memory moves to the back, to be used again. */
 static void thin_out(pf_samples *s)
 {
@@ -14,26 +12,22 @@ static void thin_out(pf_samples *s)
     s->spacing *= 2;
 }
 
-bool pf_samples_offer(pf_samples *s, const uint8_t *pixels, ptrdiff_t stride)
+uint8_t *pf_samples_offer(pf_samples *s)
 {
+    s->arena.failed = false;
     if (!s->frame) {
         s->frame = PF_NEW(&s->arena, uint8_t *, s->capacity);
         s->spacing = 1;
         if (!s->frame)
-            return false;
+            return NULL;
     }
     if (s->count == s->capacity && s->thin && s->offered % s->spacing == 0)
         thin_out(s);
     if (s->offered++ % s->spacing || s->count == s->capacity)
-        return true;
+        return NULL;
     if (!s->frame[s->count])
         s->frame[s->count] = PF_NEW(&s->arena, uint8_t, s->row_size * (size_t)s->rows);
-    if (!s->frame[s->count])
-        return false;
-    for (int y = 0; y < s->rows; y++)
-        memcpy(s->frame[s->count] + (size_t)y * s->row_size, pixels + y * stride, s->row_size);
-    s->count++;
-    return true;
+    return s->frame[s->count] ? s->frame[s->count++] : NULL;
 }
 
 int pf_samples_skip(pf_samples *s)

@@ -17,8 +17,9 @@ typedef struct pf_samples {
     int64_t offered, spacing;
 } pf_samples;
 
-/* Returns false if memory ran out. */
-bool pf_samples_offer(pf_samples *samples, const uint8_t *pixels, ptrdiff_t stride);
+/* Counts a frame, and returns where to put it: NULL if it is not wanted, or if the arena has
+ * failed. */
+uint8_t *pf_samples_offer(pf_samples *samples);
 /* Counts as offered the next frames that thinning would drop, and returns how many they are. */
 int pf_samples_skip(pf_samples *samples);
 void pf_samples_clear(pf_samples *samples);

@@ -43,7 +43,7 @@ void pf_scene_alloc(pf_scene *s, pf_arena *arena, pf_workspace *ws,
                                    PF_NEW_PLANE(arena, layout, uint8_t)};
 }
 
-void pf_scene_read(pf_scene *s, const pf_frame_view *frame, pf_shift shift)
+void pf_scene_read(pf_scene *s, const pf_pixels *frame, pf_shift shift)
 {
     pf_read_frame(s->ws, &s->y, frame, shift, &s->model.dictionary.mean, s->region);
 }
@@ -65,8 +65,7 @@ static void fit(pf_scene *s, pf_frame_info *info, double *mark)
     pf_model *m = &s->model;
     s->evidence = pf_gather_evidence(&s->ws->tuning, m, &s->y, &s->shortcut);
     pf_take_sample(&s->sample, &m->dictionary, &s->evidence);
-    info->rounds +=
-        pf_fit_background(s->fit, s->ws->pool, &m->dictionary, &s->evidence, &s->sample, m->w);
+    info->rounds += pf_fit_background(s->fit, s->ws, &m->dictionary, &s->y.image, &s->sample, m->w);
     info->fit_time += pf_lap(mark);
     predict(s, m->w, &s->shortcut, true);
     s->stats = pf_measure_residuals(&s->sample, &m->dictionary.mean, &s->evidence);
@@ -102,8 +101,7 @@ static void show(pf_scene *s, pf_solution *solution, pf_frame_info *info)
     s->shown = solution;
 }
 
-void pf_scene_separate(pf_scene *s, const pf_frame_view *frame, bool may_restart,
-                       pf_frame_info *info)
+void pf_scene_separate(pf_scene *s, const pf_pixels *frame, bool may_restart, pf_frame_info *info)
 {
     pf_workspace *ws = s->ws;
     pf_model *m = &s->model;
@@ -195,6 +193,6 @@ void pf_scene_write_mask(const pf_scene *s, uint8_t *mask, ptrdiff_t stride)
 
 void pf_scene_write_background(const pf_scene *s, uint8_t *pixels, ptrdiff_t stride, int channels)
 {
-    pf_write_image(&s->ws->layout, s->shown ? &s->shown->background : &s->model.dictionary.mean,
+    pf_write_image(s->ws, s->shown ? &s->shown->background : &s->model.dictionary.mean,
                    s->shown ? s->y.shift : s->model.last_shift, pixels, stride, channels);
 }

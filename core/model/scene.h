@@ -36,10 +36,10 @@ typedef struct pf_scene {
 void pf_scene_alloc(pf_scene *scene, pf_arena *arena, pf_workspace *ws,
                     const pf_separator_settings *settings, const uint8_t *region);
 
-void pf_scene_read(pf_scene *scene, const pf_frame_view *frame, pf_shift shift);
+void pf_scene_read(pf_scene *scene, const pf_pixels *frame, pf_shift shift);
 
 /* Finds the shortcut's solution, by the sampled fit and one cut. */
-void pf_scene_separate(pf_scene *scene, const pf_frame_view *frame, bool may_restart,
+void pf_scene_separate(pf_scene *scene, const pf_pixels *frame, bool may_restart,
                        pf_frame_info *info);
 /* Solves the same problem on every pixel, and shows that solution instead. */
 void pf_scene_refine(pf_scene *scene, pf_frame_solver *solver, pf_frame_info *info);

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "model/cleanup.h"
+#include "model/convert.h"
 #include "model/paper.h"
 #include "model/train.h"
 #include "util/clock.h"
@@ -80,6 +81,7 @@ static pf_status allocate(pf_separator *s, int width, int height)
     if (is_paper(s)) {
         s->support = PF_NEW_PLANE(&s->arena, &ws->layout, uint8_t);
         s->mask = PF_NEW_PLANE(&s->arena, &ws->layout, uint8_t);
+        s->packed = PF_NEW(&s->arena, uint8_t, width * height * s->channels);
     } else {
         pf_scene_alloc(&s->scene, &s->arena, ws, &s->settings, s->region);
     }
@@ -178,16 +180,38 @@ void pf_separator_relearn(pf_separator *s)
     s->learned = s->previewed = false;
 }
 
+static bool holds_frame(const pf_separator *s, const pf_pixels *p)
+{
+    if (!p || (unsigned)p->format > (s->channels == 1 ? PF_GREY : PF_YUV444))
+        return false;
+    const int width = p->format == PF_YUV444 ? s->ws.layout.width : (s->ws.layout.width + 1) / 2;
+    for (int c = 1; p->format >= PF_YUV420 && c < PF_CHANNELS; c++)
+        if (!p->plane[c] || labs(p->stride[c]) < width)
+            return false;
+    return holds_rows(s, p->plane[0], p->stride[0], pf_pixel_size(p->format));
+}
+
+static pf_status offer_sample(pf_separator *s, const pf_pixels *frame)
+{
+    uint8_t *sample = pf_samples_offer(&s->samples);
+    if (sample)
+        pf_repack(&s->ws, sample, s->channels, frame);
+    return s->samples.arena.failed ? PF_ERR_MEMORY : PF_OK;
+}
+
+pf_status pf_separator_preview_pixels(pf_separator *s, const pf_pixels *frame)
+{
+    if (!s || !holds_frame(s, frame))
+        return PF_ERR_ARGUMENT;
+    const pf_status status = s->learned ? PF_OK : offer_sample(s, frame);
+    s->previewed |= !s->learned && !status;
+    return status;
+}
+
 pf_status pf_separator_preview(pf_separator *s, const uint8_t *frame, ptrdiff_t stride)
 {
-    if (!s || !holds_rows(s, frame, stride, s->channels))
-        return PF_ERR_ARGUMENT;
-    if (s->learned)
-        return PF_OK;
-    if (!pf_samples_offer(&s->samples, frame, stride))
-        return PF_ERR_MEMORY;
-    s->previewed = true;
-    return PF_OK;
+    const pf_pixels pixels = pf_packed_pixels(frame, stride, s ? s->channels : 1);
+    return pf_separator_preview_pixels(s, &pixels);
 }
 
 int pf_separator_skip_preview(pf_separator *s)
@@ -215,13 +239,14 @@ pf_status pf_separator_learn(pf_separator *s)
     return status;
 }
 
-static void separate_as_paper(pf_separator *s, const pf_frame_view *frame, uint8_t *mask,
+static void separate_as_paper(pf_separator *s, const pf_pixels *frame, uint8_t *mask,
                               ptrdiff_t mask_stride, pf_frame_info *info)
 {
     const pf_layout *layout = &s->ws.layout;
     double mark = 0;
     pf_lap(&mark);
-    pf_paper_solve(&s->solver, &s->settings, frame->pixels, frame->stride);
+    pf_repack(&s->ws, s->packed, s->channels, frame);
+    pf_paper_solve(&s->solver, &s->settings, s->packed);
     pf_frame_solver_mask(&s->solver, s->support, layout->stride);
     info->cut_time = pf_lap(&mark);
     if (s->settings.clean_up)
@@ -233,8 +258,8 @@ static void separate_as_paper(pf_separator *s, const pf_frame_view *frame, uint8
     info->clean_time = pf_lap(&mark);
 }
 
-static void separate_scene(pf_separator *s, const pf_frame_view *frame, double interval,
-                           uint8_t *mask, ptrdiff_t mask_stride, pf_frame_info *info)
+static void separate_scene(pf_separator *s, const pf_pixels *frame, double interval, uint8_t *mask,
+                           ptrdiff_t mask_stride, pf_frame_info *info)
 {
     pf_scene_separate(&s->scene, frame, !s->settings.freeze, info);
     double mark = 0;
@@ -266,12 +291,10 @@ static double finish_mask(const pf_separator *s, uint8_t *mask, ptrdiff_t stride
     return (double)count / (layout.width * layout.height);
 }
 
-pf_status pf_separator_process(pf_separator *s, const uint8_t *frame, ptrdiff_t stride,
-                               double interval, uint8_t *mask, ptrdiff_t mask_stride,
-                               pf_frame_info *info)
+pf_status pf_separator_process_pixels(pf_separator *s, const pf_pixels *frame, double interval,
+                                      uint8_t *mask, ptrdiff_t mask_stride, pf_frame_info *info)
 {
-    if (!s || !holds_rows(s, frame, stride, s->channels) || !holds_rows(s, mask, mask_stride, 1) ||
-        !(interval >= 0))
+    if (!s || !holds_frame(s, frame) || !holds_rows(s, mask, mask_stride, 1) || !(interval >= 0))
         return PF_ERR_ARGUMENT;
     pf_frame_info unwanted;
     info = info ? info : &unwanted;
@@ -280,17 +303,16 @@ pf_status pf_separator_process(pf_separator *s, const uint8_t *frame, ptrdiff_t 
         info->learning = 1;
         for (ptrdiff_t y = 0; y < s->ws.layout.height; y++)
             memset(mask + y * mask_stride, 0, (size_t)s->ws.layout.width);
-        return pf_samples_offer(&s->samples, frame, stride) ? PF_OK : PF_ERR_MEMORY;
+        return offer_sample(s, frame);
     }
     const pf_status status = pf_separator_learn(s);
     if (status)
         return status;
 
-    const pf_frame_view view = {frame, stride, s->channels};
     if (is_paper(s))
-        separate_as_paper(s, &view, mask, mask_stride, info);
+        separate_as_paper(s, frame, mask, mask_stride, info);
     else
-        separate_scene(s, &view, interval, mask, mask_stride, info);
+        separate_scene(s, frame, interval, mask, mask_stride, info);
     info->foreground = finish_mask(s, mask, mask_stride);
     if (s->settings.tolerance > 0) {
         info->rounds = s->solver.rounds;
@@ -298,6 +320,14 @@ pf_status pf_separator_process(pf_separator *s, const uint8_t *frame, ptrdiff_t 
         info->gap = s->solver.gap;
     }
     return PF_OK;
+}
+
+pf_status pf_separator_process(pf_separator *s, const uint8_t *frame, ptrdiff_t stride,
+                               double interval, uint8_t *mask, ptrdiff_t mask_stride,
+                               pf_frame_info *info)
+{
+    const pf_pixels pixels = pf_packed_pixels(frame, stride, s ? s->channels : 1);
+    return pf_separator_process_pixels(s, &pixels, interval, mask, mask_stride, info);
 }
 
 pf_status pf_separator_background(const pf_separator *s, uint8_t *frame, ptrdiff_t stride)

@@ -15,6 +15,7 @@ struct pf_separator {
     uint8_t *region;         /* a plane */
     pf_scene scene;          /* the default preset's model */
     uint8_t *support, *mask; /* planes, for the paper preset */
+    uint8_t *packed;         /* its frame */
     pf_arena solver_arena;
     pf_frame_solver solver; /* allocated once there is a tolerance */
 };

@@ -253,10 +253,13 @@ static pf_status load_paper_frames(pf_separator *separator, const uint8_t *frame
                          .rows = separator->samples.rows,
                          .capacity = count};
     pf_status status = PF_OK;
-    for (size_t k = 0; k < (size_t)count && !status; k++)
-        if (!pf_samples_offer(&loaded, frames + k * loaded.row_size * (size_t)loaded.rows,
-                              (ptrdiff_t)loaded.row_size))
-            status = PF_ERR_MEMORY;
+    const size_t size = loaded.row_size * (size_t)loaded.rows;
+    for (int k = 0; k < count && !status; k++, frames += size) {
+        uint8_t *sample = pf_samples_offer(&loaded);
+        if (sample)
+            memcpy(sample, frames, size);
+        status = sample ? PF_OK : PF_ERR_MEMORY;
+    }
     if (!status)
         status = pf_reserve_solver(separator, count);
     pf_samples_clear(status ? &loaded : &separator->samples);

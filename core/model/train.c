@@ -20,9 +20,9 @@ typedef struct training_set {
     uint8_t *step[2][PF_PREVIEW_SAMPLE]; /* one row of the steps, in quarter levels */
 } training_set;
 
-static pf_frame_view view_of(const training_set *l, const uint8_t *pixels)
+static pf_pixels view_of(const training_set *l, const uint8_t *pixels)
 {
-    return (pf_frame_view){pixels, (ptrdiff_t)l->row_size, l->channels};
+    return pf_packed_pixels(pixels, (ptrdiff_t)l->row_size, l->channels);
 }
 
 static int brightness(const training_set *l, const uint8_t *pixels)
@@ -56,7 +56,7 @@ static void keep_one_lighting(training_set *l)
 
 static void take_median(const training_set *l)
 {
-    const pf_frame_view median = view_of(l, l->median);
+    const pf_pixels median = view_of(l, l->median);
     pf_calm_median(&l->calm, l->scene->ws, l->sample, l->count, l->median);
     pf_scene_read(l->scene, &median, (pf_shift){0, 0});
     pf_model_restart(&l->scene->model, &l->scene->y.image);
@@ -70,8 +70,8 @@ static void measure_steps(const training_set *l, int y)
     const int width = s->ws->layout.width;
     const pf_image rows[2] = {s->y.image, s->shortcut.background};
     for (int k = 0; k < l->count; k++) {
-        s->ws->dsp.unpack(&rows[k & 1], 0, l->sample[k] + (size_t)y * l->row_size, l->channels,
-                          width);
+        const pf_pixels sample = view_of(l, l->sample[k]);
+        s->ws->dsp.unpack(&rows[k & 1], 0, &sample, 0, y, width);
         if (!k)
             continue;
         uint8_t *restrict luma = l->step[PF_LUMA][k - 1], *restrict chroma =
@@ -119,7 +119,7 @@ static void forget_motion(pf_scene *s)
 static void replay(const training_set *l)
 {
     for (int step = 1 - l->count; step < l->count; step++) {
-        const pf_frame_view view = view_of(l, l->sample[l->count - 1 - abs(step)]);
+        const pf_pixels view = view_of(l, l->sample[l->count - 1 - abs(step)]);
         pf_scene_separate(l->scene, &view, false, &(pf_frame_info){0});
         pf_scene_replay(l->scene);
         /* Between frames so far apart, any traffic would flicker. */

@@ -2,6 +2,7 @@
 #include "solver/lasso.h"
 
 #include <cblas.h>
+#include <string.h>
 
 #include "util/numeric.h"
 
@@ -13,6 +14,7 @@ void dposv_(const char *triangle, const blasint *n, const blasint *columns, doub
 /* Keeps the system solvable when atoms repeat. It damps the step and leaves the optimum alone. */
 static const double DAMPING = 1e-11;
 static const double ROUNDING = 1e-12;
+enum { SMALL = 32 };
 
 void pf_lasso_alloc(pf_lasso *lasso, pf_arena *arena, int size)
 {
@@ -32,10 +34,46 @@ void pf_lasso_alloc(pf_lasso *lasso, pf_arena *arena, int size)
 static void update_slope(const pf_lasso *lasso, const double *w)
 {
     const int n = lasso->size;
-    cblas_dcopy(n, lasso->correlation, 1, lasso->slope, 1);
+    double *restrict slope = lasso->slope;
+    memcpy(slope, lasso->correlation, (size_t)n * sizeof *slope);
     for (int k = 0; k < n; k++)
-        if (w[k] != 0)
-            cblas_daxpy(n, -w[k], lasso->gram + (ptrdiff_t)k * n, 1, lasso->slope, 1);
+        for (int j = 0, count = w[k] != 0 ? n : 0; j < count; j++)
+            slope[j] -= w[k] * lasso->gram[k * n + j];
+}
+
+/* Cholesky's method on the lower triangle. Returns whether the matrix is positive definite. */
+static bool solve_small(double *a, double *b, int n)
+{
+    for (int i = 0; i < n; i++) {
+        for (int j = 0; j <= i; j++) {
+            double rest = a[i * n + j];
+            for (int k = 0; k < j; k++)
+                rest -= a[i * n + k] * a[j * n + k];
+            if (j == i && !(rest > 0))
+                return false;
+            a[i * n + j] = j < i ? rest * a[j * n + j] : 1 / sqrt(rest);
+        }
+        for (int k = 0; k < i; k++)
+            b[i] -= a[i * n + k] * b[k];
+        b[i] *= a[i * n + i];
+    }
+    for (int i = n - 1; i >= 0; i--) {
+        b[i] *= a[i * n + i];
+        for (int k = 0; k < i; k++)
+            b[k] -= a[i * n + k] * b[i];
+    }
+    return true;
+}
+
+/* Small systems keep out of OpenBLAS, so that the default preset depends on no build of it. */
+static bool solve(double *a, double *b, int n)
+{
+    if (n <= SMALL)
+        return solve_small(a, b, n);
+    const blasint order = n, one = 1;
+    blasint failed;
+    dposv_("U", &order, &one, a, &order, b, &order, &failed, 1);
+    return !failed;
 }
 
 /* Finds the Newton step of the unknowns that have a sign. Returns how many they are. */
@@ -46,9 +84,8 @@ static int newton_step(const pf_lasso *lasso)
     for (int k = 0; k < n; k++)
         if (lasso->sign[k] != 0)
             lasso->active[count++] = k;
-    const blasint order = count, one = 1;
     double damping = DAMPING;
-    for (blasint failed = count; failed;) {
+    for (bool solved = false; !solved;) {
         if (damping > 1)
             return 0;
         for (int i = 0; i < count; i++) {
@@ -58,7 +95,7 @@ static int newton_step(const pf_lasso *lasso)
                 lasso->factor[i * count + j] = lasso->gram[k * n + lasso->active[j]];
             lasso->factor[i * count + i] *= 1 + damping;
         }
-        dposv_("U", &order, &one, lasso->factor, &order, lasso->step, &order, &failed, 1);
+        solved = solve(lasso->factor, lasso->step, count);
         damping *= 100;
     }
     return count;

@@ -23,7 +23,10 @@ int pf_decoder_open(pf_decoder *d, pf_demuxer *demuxer)
     /* Frame threads delay live pictures, and hide damage differently from run to run. The pipeline
      * already decodes beside its other work. */
     d->codec->thread_count = 1;
-    return avcodec_open2(d->codec, codec, NULL);
+    const AVFormatContext *format = demuxer->connection.format;
+    const int error = pf_tap_describe(demuxer->source->settings.tap, PF_TRACK_VIDEO, format,
+                                      demuxer->stream, !pf_has_no_times(format));
+    return error < 0 ? error : avcodec_open2(d->codec, codec, NULL);
 }
 
 static void note_damage(pf_decoder *d)
@@ -42,6 +45,8 @@ static bool feed_codec(pf_decoder *d)
            !(d->packet->flags & AV_PKT_FLAG_KEY) && av_gettime_relative() < patience)
         av_packet_unref(d->packet);
     d->awaits_key_frame = false;
+    if (!d->failure)
+        d->failure = pf_tap_add(d->demuxer->source->settings.tap, PF_TRACK_VIDEO, d->packet);
     d->mending |= d->packet->flags & AV_PKT_FLAG_KEY;
     const int error = avcodec_send_packet(d->codec, d->failure ? NULL : d->packet);
     const bool sound = d->failure || (error >= 0 && !(d->packet->flags & AV_PKT_FLAG_CORRUPT));

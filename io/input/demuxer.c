@@ -61,12 +61,18 @@ static int choose_stream(pf_demuxer *d)
     /* A programme can be announced and never sent. */
     if (may_move(d) && !d->stream->codecpar->width && best >= 0)
         d->stream = format->streams[best];
+    const int sound =
+        av_find_best_stream(format, AVMEDIA_TYPE_AUDIO, -1, d->stream->index, NULL, 0);
+    d->sound = d->source->settings.tap && sound >= 0 ? format->streams[sound] : NULL;
     for (unsigned i = 0; i < format->nb_streams; i++)
-        if (format->streams[i] != d->stream && !(may_move(d) && is_video(format->streams[i])))
+        if (format->streams[i] != d->stream && format->streams[i] != d->sound &&
+            !(may_move(d) && is_video(format->streams[i])))
             format->streams[i]->discard = AVDISCARD_ALL;
     if (!may_move(d))
         mention_tracks(d);
-    return 0;
+    return d->sound
+               ? pf_tap_describe(d->source->settings.tap, PF_TRACK_SOUND, format, d->sound, true)
+               : 0;
 }
 
 static int move_to_other_stream(pf_demuxer *d)
@@ -132,8 +138,11 @@ static int read_own(pf_demuxer *d, AVPacket *packet)
             accept_own(d, packet);
             return 0;
         }
-        if (stream != d->stream && may_move(d) && is_video(stream) &&
-            (error = hold_other(d, packet))) {
+        if (stream == d->sound)
+            error = pf_tap_add(d->source->settings.tap, PF_TRACK_SOUND, packet);
+        else if (stream != d->stream && may_move(d) && is_video(stream))
+            error = hold_other(d, packet);
+        if (error < 0) {
             av_packet_unref(packet);
             return error;
         }

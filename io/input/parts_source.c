@@ -14,7 +14,7 @@ typedef struct parts {
     bool at_join;
 } parts;
 
-static pf_source *open_file(const pf_source *source, const char *path)
+static pf_source *open_file(const pf_source *source, const char *path, pf_tap *tap)
 {
     const pf_source_settings *own = &source->settings;
     /* A file may be called what another kind of input is. */
@@ -25,6 +25,7 @@ static pf_source *open_file(const pf_source *source, const char *path)
                                                 .track = own->track,
                                                 .rate = own->rate,
                                                 .timeout = own->timeout,
+                                                .tap = tap,
                                                 .stop = own->stop});
 }
 
@@ -41,7 +42,7 @@ static int open_part(pf_source *source, int index)
     parts *p = source->state;
     close_part(source);
     pf_part *part = &source->parts[source->part = index];
-    if (!(p->reader = open_file(source, part->path)))
+    if (!(p->reader = open_file(source, part->path, source->settings.tap)))
         return pf_source_stopped(source) ? 0 : -1;
     if (index == p->placed) {
         part->start = index ? p->end : p->reader->first->pts;
@@ -60,7 +61,7 @@ static int open_parts(pf_source *source)
         return pf_out_of_memory();
     for (int i = 0; i < source->files->count; i++) {
         const char *path = source->files->file[i].path;
-        pf_source *file = open_file(source, path);
+        pf_source *file = open_file(source, path, NULL);
         if (!file && pf_source_stopped(source))
             return -1;
         if (!file) {
@@ -145,6 +146,7 @@ static int seek_parts(pf_source *source, int64_t time)
         if (source->parts[index + 1].start > time)
             break;
     }
+    pf_tap_clear(source->settings.tap);
     if (open_part(source, index) < 0)
         return -1;
     p->at_join = false;

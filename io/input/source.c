@@ -152,6 +152,7 @@ int pf_source_seek(pf_source *source, int64_t time)
 {
     av_frame_unref(source->first);
     pf_autorotate_reset(source->autorotate);
+    pf_tap_clear(source->settings.tap);
     if (!source->kind->seeks_exactly)
         pf_seam_finder_reset(&source->seams);
     return source->kind->seek(source, time);

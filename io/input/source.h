@@ -6,6 +6,7 @@
 
 #include "io/input/range_map.h"
 #include "io/input/seam.h"
+#include "io/input/tap.h"
 #include "io/listing.h"
 
 typedef struct pf_source_settings {
@@ -21,6 +22,7 @@ typedef struct pf_source_settings {
     bool insecure;           /* accept any certificate */
     const char *ca_file;     /* of those to trust in place of the system's, or NULL */
     bool live;               /* even if it does not look it */
+    pf_tap *tap;             /* gets the packets, if it is not NULL */
     const atomic_bool *stop; /* ends any wait, as if the input had ended */
 } pf_source_settings;
 

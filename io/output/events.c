@@ -46,7 +46,7 @@ pf_event pf_events_measure(pf_events *events, const pf_object *objects, int coun
     if (settings->min_area) {
         measure_mask(&e, mask);
         events->too_small += e.peak_area && e.peak_area < settings->min_area;
-        e.peak_area = e.peak_area < settings->min_area ? 0 : e.peak_area;
+        e.area = e.peak_area = e.peak_area < settings->min_area ? 0 : e.peak_area;
         return e;
     }
     int largest = 0;
@@ -58,11 +58,11 @@ pf_event pf_events_measure(pf_events *events, const pf_object *objects, int coun
             continue;
         e.start =
             FFMIN(e.start, time - llrint((o->moving ? o->moving_time : o->age) * AV_TIME_BASE));
-        e.peak_area += o->area;
+        e.area += o->area;
         e.box = join(e.box, o->swept);
         largest = FFMAX(largest, o->peak_area);
     }
-    e.peak_area = FFMAX(e.peak_area, largest);
+    e.peak_area = FFMAX(e.area, largest);
     return e;
 }
 

@@ -13,6 +13,7 @@ enum { PF_MOTION_TIME = AV_TIME_BASE / 5 };
 typedef struct pf_event {
     int64_t start, end;
     int peak_area; /* 0 if there is no event */
+    int area;      /* in its last frame */
     pf_box box;
 } pf_event;
 

@@ -1,14 +1,13 @@
 #include "io/output/video_sink.h"
 
 #include <sys/stat.h>
-#include <unistd.h>
 
 #include "io/listing.h"
 #include "io/log.h"
+#include "io/output/muxer.h"
 #include "io/output/video_format.h"
 #include "io/scaler.h"
 
-enum { BUFFER_SIZE = 1 << 16 };
 /* Holds the times of all usual rates exactly, and is within what MPEG-4 allows. */
 static const AVRational CLOCK = {1, 60000};
 /* The most frames that FFmpeg's AVI muxer leaves empty in a row. */
@@ -36,18 +35,6 @@ static int check(pf_video_sink *s, int error)
         pf_say("%s: cannot encode: %s", s->settings.target.path, av_err2str(error));
     s->failed |= error < 0 || s->file.failed;
     return s->failed ? -1 : 0;
-}
-
-static int write_bytes(void *opaque, pf_avio_bytes *bytes, int size)
-{
-    return pf_file_write(opaque, bytes, (size_t)size) ? AVERROR(EIO) : size;
-}
-
-static int64_t seek_bytes(void *opaque, int64_t offset, int whence)
-{
-    const pf_file *file = opaque;
-    const off_t position = lseek(file->descriptor, offset, whence);
-    return position < 0 ? AVERROR(errno) : position;
 }
 
 static int make_frames(pf_video_sink *s)
@@ -122,21 +109,9 @@ static int write_header(pf_video_sink *s, AVDictionary **options)
         return AVERROR(ENOMEM);
     stream->time_base = s->encoder->time_base;
     stream->avg_frame_rate = s->settings.rate;
-    if (pf_file_create(&s->file, &s->settings.target) < 0)
-        return AVERROR(EIO);
-    const bool seekable = s->file.regular && !pf_is_stdio(s->settings.target.path);
-    uint8_t *buffer = av_malloc(BUFFER_SIZE);
-    if (!buffer ||
-        !(s->muxer->pb = avio_alloc_context(buffer, BUFFER_SIZE, 1, &s->file, NULL, write_bytes,
-                                            seekable ? seek_bytes : NULL))) {
-        av_free(buffer);
-        return AVERROR(ENOMEM);
-    }
     s->muxer->flush_packets = 1;
     av_dict_set_int(options, "video_track_timescale", mp4_timescale(s->settings.rate), 0);
-    if (!seekable)
-        av_dict_set(options, "movflags", "frag_keyframe+empty_moov", 0);
-    const int error = avformat_write_header(s->muxer, options);
+    const int error = pf_muxer_start(s->muxer, &s->file, &s->settings.target, options);
     s->started = error >= 0;
     return error;
 }
@@ -190,6 +165,8 @@ static void make_folder_for(char *path)
 
 static int write_image(pf_video_sink *s)
 {
+    if (s->settings.image)
+        return av_packet_ref(s->settings.image, s->packet);
     pf_target target = s->settings.target;
     char *path = s->numbered.text ? pf_numbered_path(&s->numbered, s->frames) : NULL;
     if (s->numbered.text && !(target.path = path))
@@ -276,9 +253,7 @@ int pf_video_sink_close(pf_video_sink *s)
     if (s->started)
         check(s, av_write_trailer(s->muxer));
     const int result = pf_file_close(&s->file) || s->failed ? -1 : 0;
-    if (s->muxer)
-        pf_avio_free(&s->muxer->pb);
-    avformat_free_context(s->muxer);
+    pf_muxer_free(&s->muxer);
     avcodec_free_context(&s->encoder);
     av_packet_free(&s->packet);
     av_frame_free(&s->padded);

@@ -7,7 +7,8 @@
 
 typedef struct pf_video_settings {
     pf_target target;
-    bool literal; /* an image's name is not a pattern, whatever it holds */
+    bool literal;    /* an image's name is not a pattern, whatever it holds */
+    AVPacket *image; /* if not NULL, it gets the image, and no file does */
     pf_size size;
     enum AVPixelFormat pixels; /* GRAY8, RGB24 or RGBA */
     AVRational rate;

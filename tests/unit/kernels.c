@@ -67,6 +67,8 @@ static void fill(bench *b, uint64_t seed)
 
 enum {
     UNPACK,
+    PACK,
+    FIT,
     MATCH,
     PREDICT,
     IS_ACTIVE,
@@ -115,6 +117,33 @@ static void run_learning(const pf_dsp *dsp, int kernel, bench *b, pf_tile tile)
         dsp->adapt(&step, &rates, b->w, tile);
 }
 
+static void run_unpack(const pf_dsp *dsp, bench *b, pf_tile tile)
+{
+    const pf_image frame = image_at(b, FRAME);
+    const pf_pixels pixels = {(pf_format)(tile.index % (PF_YUV444 + 1)),
+                              {b->byte[FLAGS], b->byte[FLAGS + 1], b->byte[FLAGS + 2]},
+                              {WIDTH, WIDTH, WIDTH},
+                              tile.index & 8,
+                              tile.index & 16,
+                              {0}};
+    dsp->unpack(&frame, tile.index * tile.stride, &pixels, tile.index % 3, tile.index, WIDTH);
+}
+
+static void run_fit(const pf_dsp *dsp, bench *b)
+{
+    static pf_design design;
+    float gram[PF_ATOMS + 1][PF_ATOMS] = {0};
+    for (int r = 0; r < PF_DESIGN_ROWS; r++) {
+        for (int k = 0; k < PF_ATOMS; k++)
+            design.column[k][r] = b->word[k][r];
+        design.frame[r] = b->word[LAST][r];
+        design.weight[r] = (float)b->word[NOISE][r] / 7;
+    }
+    dsp->residuals(&design, b->w);
+    dsp->gram(gram, &design);
+    memcpy(b->byte[FLAGS], gram, sizeof gram);
+}
+
 static void run_kernel(const pf_dsp *dsp, int kernel, bench *b, pf_tile tile)
 {
     const pf_image frame = image_at(b, FRAME), predicted = image_at(b, PREDICTED);
@@ -130,7 +159,11 @@ static void run_kernel(const pf_dsp *dsp, int kernel, bench *b, pf_tile tile)
     uint8_t *bytes = b->byte[FLAGS];
     pf_cell cells[PF_TILE_WIDTH / PF_LIGHT_CELL];
     switch (kernel) {
-    case UNPACK: dsp->unpack(&frame, tile.top, bytes, tile.index & 1 ? 1 : 3, WIDTH); break;
+    case UNPACK: run_unpack(dsp, b, tile); break;
+    case PACK:
+        dsp->pack(bytes + tile.start, &frame, tile.start, tile.index & 1 ? 1 : 3, WIDTH);
+        break;
+    case FIT: run_fit(dsp, b); break;
     case MATCH:
         dsp->match((uint16_t *)b->word[NOISE], frame.plane[0], tile.stride, 9, 900, 40);
         break;

@@ -51,8 +51,7 @@ typedef struct pf_separator_settings {
     int groups;       /* 0: the l1 penalty alone; 1 */
     int clean_up;     /* 0: the mask is exactly the support of e; 1, 0 */
     int freeze;       /* not 0: stop updating the background; 0 */
-    double
-        min_size; /* pixels of the smallest blob that clean-up keeps, or 0 to go by the frame; 0 */
+    double min_size;  /* pixels of the least blob that clean-up keeps, or 0 to go by the frame; 0 */
     double reserved[7];
 } pf_separator_settings;
 
@@ -67,6 +66,27 @@ typedef struct pf_frame_info {
     double left_out; /* the share of pixels that clean-up dropped as too small */
     double reserved[7];
 } pf_frame_info;
+
+typedef enum pf_format {
+    PF_GREY = 0,
+    PF_RGB = 1,
+    PF_BGR = 2,
+    PF_RGBA = 3, /* the fourth byte is ignored */
+    PF_BGRA = 4,
+    PF_YUV420 = 5, /* three planes; those of colour have half the width and height, rounded up */
+    PF_YUV422 = 6, /* half the width */
+    PF_YUV444 = 7,
+} pf_format;
+
+/* A frame in any format of 8 bits. Zero the fields that are not used. */
+typedef struct pf_pixels {
+    pf_format format;
+    const uint8_t *plane[3];
+    ptrdiff_t stride[3];
+    int bt709;      /* not 0: YUV has that matrix, and not BT.601's */
+    int full_range; /* not 0: its luma runs from 0 to 255, and not from 16 to 235 */
+    double reserved[2];
+} pf_pixels;
 
 /* Frames have `channels` bytes for each pixel: 1 for grey, or 3 for red, green and blue. Masks have
  * one, 0 or 255. A stride is the bytes from one row to the next. No call keeps a pointer. */
@@ -101,6 +121,13 @@ PF_API pf_status pf_separator_learn(pf_separator *separator);
 PF_API pf_status pf_separator_process(pf_separator *separator, const uint8_t *frame,
                                       ptrdiff_t stride, double interval, uint8_t *mask,
                                       ptrdiff_t mask_stride, pf_frame_info *info);
+
+/* Preview and process, for any format. A separator of one channel takes only PF_GREY. The format
+ * may change from frame to frame. YUV is the fastest, where a decoder has it already. */
+PF_API pf_status pf_separator_preview_pixels(pf_separator *separator, const pf_pixels *frame);
+PF_API pf_status pf_separator_process_pixels(pf_separator *separator, const pf_pixels *frame,
+                                             double interval, uint8_t *mask, ptrdiff_t mask_stride,
+                                             pf_frame_info *info);
 
 /* Writes Xw, the background of the last frame processed; or, if none has been since the model was
  * learned or loaded, the model's own. Errors: NOT_LEARNED. */

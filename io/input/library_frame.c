@@ -1,0 +1,59 @@
+#include "io/input/library_frame.h"
+
+#include "io/log.h"
+
+enum { NONE = -1 };
+
+static int format_of(const AVFrame *frame)
+{
+    const enum AVColorSpace matrix = frame->colorspace;
+    const bool usual = matrix == AVCOL_SPC_UNSPECIFIED || matrix == AVCOL_SPC_BT709 ||
+                       matrix == AVCOL_SPC_BT470BG || matrix == AVCOL_SPC_SMPTE170M;
+    switch (frame->format) {
+    case AV_PIX_FMT_GRAY8: return pf_is_full_range(frame) ? PF_GREY : NONE;
+    case AV_PIX_FMT_RGB24: return PF_RGB;
+    case AV_PIX_FMT_BGR24: return PF_BGR;
+    case AV_PIX_FMT_RGBA:
+    case AV_PIX_FMT_RGB0: return PF_RGBA;
+    case AV_PIX_FMT_BGRA:
+    case AV_PIX_FMT_BGR0: return PF_BGRA;
+    case AV_PIX_FMT_YUV420P:
+    case AV_PIX_FMT_YUVJ420P: return usual ? PF_YUV420 : NONE;
+    case AV_PIX_FMT_YUV422P:
+    case AV_PIX_FMT_YUVJ422P: return usual ? PF_YUV422 : NONE;
+    case AV_PIX_FMT_YUV444P:
+    case AV_PIX_FMT_YUVJ444P: return usual ? PF_YUV444 : NONE;
+    default: return NONE;
+    }
+}
+
+pf_pixels pf_pixels_of(const AVFrame *f)
+{
+    return (pf_pixels){.format = (pf_format)format_of(f),
+                       .plane = {f->data[0], f->data[1], f->data[2]},
+                       .stride = {f->linesize[0], f->linesize[1], f->linesize[2]},
+                       .bt709 = f->colorspace == AVCOL_SPC_BT709,
+                       .full_range = pf_is_full_range(f)};
+}
+
+const AVFrame *pf_fit_for_library(pf_scaler *scaler, AVFrame **scaled, const AVFrame *decoded,
+                                  pf_size size, bool as_rgb)
+{
+    const int own = as_rgb ? NONE : format_of(decoded);
+    if (own != NONE && decoded->width == size.width && decoded->height == size.height)
+        return decoded;
+    /* At half the size, 4:2:0 has its colour in full, and only luma need be scaled. */
+    const bool halves = own == PF_YUV420 && decoded->width >= 2 * size.width;
+    const enum AVPixelFormat format = halves             ? AV_PIX_FMT_YUV444P
+                                      : own >= PF_YUV420 ? decoded->format
+                                                         : AV_PIX_FMT_RGB24;
+    if (*scaled && (*scaled)->format != format)
+        av_frame_free(scaled);
+    if (!*scaled && !(*scaled = pf_frame_create(size, format))) {
+        (void)pf_out_of_memory();
+        return NULL;
+    }
+    (*scaled)->colorspace = decoded->colorspace;
+    (*scaled)->color_range = pf_is_full_range(decoded) ? AVCOL_RANGE_JPEG : AVCOL_RANGE_MPEG;
+    return pf_scale(scaler, *scaled, decoded) < 0 ? NULL : *scaled;
+}

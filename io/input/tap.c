@@ -1,0 +1,178 @@
+#include "io/input/tap.h"
+
+#include <pthread.h>
+
+/* Packets that no frame comes of are dropped beyond this. Sound further than this from its video
+ * belongs to another clock. */
+enum { MAX_WAITING = 4096, MAX_SKEW = 10 * AV_TIME_BASE };
+
+struct pf_tap {
+    AVBufferRef *info[PF_TRACKS];
+    pf_packets waiting;
+    int64_t last_dts; /* of this stream's video, or AV_NOPTS_VALUE */
+    bool was_wanted;
+    pthread_mutex_t lock; /* guards the next */
+    pf_packets placed;    /* each with its frame's time in `pos` */
+};
+
+static void free_info(void *opaque, uint8_t *info)
+{
+    (void)opaque;
+    avcodec_parameters_free(&((pf_track_info *)info)->codec);
+    av_free(info);
+}
+
+AVBufferRef *pf_track_info_create(void)
+{
+    pf_track_info *info = av_mallocz(sizeof *info);
+    AVBufferRef *buffer = info && (info->codec = avcodec_parameters_alloc())
+                              ? av_buffer_create((uint8_t *)info, sizeof *info, free_info, NULL, 0)
+                              : NULL;
+    if (info && !buffer)
+        free_info(NULL, (uint8_t *)info);
+    return buffer;
+}
+
+pf_tap *pf_tap_create(void)
+{
+    pf_tap *tap = av_mallocz(sizeof *tap);
+    if (tap)
+        pthread_mutex_init(&tap->lock, NULL);
+    return tap;
+}
+
+void pf_tap_destroy(pf_tap *tap)
+{
+    if (!tap)
+        return;
+    pf_tap_clear(tap);
+    for (int i = 0; i < PF_TRACKS; i++)
+        av_buffer_unref(&tap->info[i]);
+    pthread_mutex_destroy(&tap->lock);
+    av_free(tap);
+}
+
+int pf_tap_describe(pf_tap *tap, int track, const AVFormatContext *format, const AVStream *stream,
+                    bool has_times)
+{
+    if (!tap)
+        return 0;
+    av_buffer_unref(&tap->info[track]);
+    if (!(tap->info[track] = pf_track_info_create()))
+        return AVERROR(ENOMEM);
+    pf_track_info *info = (pf_track_info *)tap->info[track]->data;
+    const AVCodecParameters *codec = stream->codecpar;
+    const char *demuxer = format->iformat ? format->iformat->name : "";
+    const uint8_t *matrix = pf_stream_display_matrix(stream);
+    if (matrix)
+        memcpy(info->matrix, matrix, sizeof info->matrix);
+    info->can_copy = codec->codec_id != AV_CODEC_ID_RAWVIDEO &&
+                     (!codec->video_delay || (has_times && strcmp(demuxer, "avi") != 0));
+    info->from_mov = av_match_name("mov", demuxer);
+    info->as_mp4 = info->from_mov && !av_match_ext(format->url, "mov");
+    if (track == PF_TRACK_VIDEO)
+        tap->last_dts = AV_NOPTS_VALUE;
+    const int error = avcodec_parameters_copy(info->codec, codec);
+    if (stream->sample_aspect_ratio.num)
+        info->codec->sample_aspect_ratio = stream->sample_aspect_ratio;
+    return error;
+}
+
+int pf_tap_add(pf_tap *tap, int track, const AVPacket *packet)
+{
+    if (!tap)
+        return 0;
+    AVPacket *copy = av_packet_clone(packet);
+    int error = AVERROR(ENOMEM);
+    if (copy && !av_buffer_replace(&copy->opaque_ref, tap->info[track])) {
+        copy->stream_index = track;
+        /* What an edit list hides, a clip still needs. */
+        copy->flags &= AV_PKT_FLAG_KEY;
+        error = pf_packets_push(&tap->waiting, copy);
+    }
+    av_packet_free(&copy);
+    pf_packets_drop(&tap->waiting, tap->waiting.count > MAX_WAITING);
+    return error;
+}
+
+static int64_t stamp_of(const AVPacket *packet)
+{
+    return packet->pts == AV_NOPTS_VALUE ? packet->dts : packet->pts;
+}
+
+/* The place of the frame's packet among those waiting, or -1 if it went with an earlier frame. */
+static int find_packet(const pf_tap *tap, const AVFrame *frame)
+{
+    for (int i = 0; i < tap->waiting.count; i++) {
+        const AVPacket *p = tap->waiting.packet[i];
+        if (p->stream_index == PF_TRACK_VIDEO &&
+            (stamp_of(p) == frame->best_effort_timestamp || stamp_of(p) == AV_NOPTS_VALUE))
+            return i;
+    }
+    return -1;
+}
+
+/* Returns whether the packet has a place on the timeline. */
+static bool retime(pf_tap *tap, AVPacket *p, const AVFrame *frame, int64_t stamp, int64_t period)
+{
+    const bool timed = stamp != AV_NOPTS_VALUE && stamp_of(p) != AV_NOPTS_VALUE;
+    const int64_t lead = av_sat_sub64(stamp_of(p), p->dts);
+    const bool has_dts = timed && p->dts != AV_NOPTS_VALUE && lead < MAX_SKEW;
+    p->pts = timed ? av_sat_add64(frame->pts, av_sat_sub64(stamp_of(p), stamp)) : frame->pts;
+    p->dts = p->pts;
+    p->pos = frame->pts;
+    if (p->stream_index == PF_TRACK_SOUND)
+        return timed && p->pts > frame->pts - MAX_SKEW && p->pts < frame->pts + MAX_SKEW + period;
+    AVCodecParameters *codec = pf_info_of(p)->codec;
+    if (!codec->width) {
+        codec->width = frame->width;
+        codec->height = frame->height;
+    }
+    if (has_dts)
+        p->dts -= FFMAX(lead, 0);
+    else if (codec->video_delay)
+        p->dts = tap->last_dts == AV_NOPTS_VALUE ? p->pts - codec->video_delay * period
+                                                 : tap->last_dts + period;
+    tap->last_dts = p->dts;
+    p->duration = period;
+    return true;
+}
+
+int pf_tap_place(pf_tap *tap, const AVFrame *frame, int64_t period, bool wanted)
+{
+    const int last = tap ? find_packet(tap, frame) : -1;
+    if (last < 0)
+        return 0;
+    const int64_t stamp = stamp_of(tap->waiting.packet[last]);
+    int error = 0;
+    pthread_mutex_lock(&tap->lock);
+    if (!tap->was_wanted && (tap->waiting.packet[last]->flags & AV_PKT_FLAG_KEY))
+        pf_packets_clear(&tap->placed);
+    for (int i = 0; i <= last && !error; i++)
+        if (retime(tap, tap->waiting.packet[i], frame, stamp, period))
+            error = pf_packets_push(&tap->placed, tap->waiting.packet[i]);
+    pthread_mutex_unlock(&tap->lock);
+    pf_packets_drop(&tap->waiting, last + 1);
+    tap->was_wanted = wanted;
+    return error;
+}
+
+void pf_tap_clear(pf_tap *tap)
+{
+    if (!tap)
+        return;
+    pf_packets_clear(&tap->waiting);
+    pf_packets_clear(&tap->placed);
+    tap->was_wanted = false;
+}
+
+bool pf_tap_take(pf_tap *tap, int64_t time, AVPacket *packet)
+{
+    if (!tap)
+        return false;
+    pthread_mutex_lock(&tap->lock);
+    const bool due = tap->placed.count && tap->placed.packet[0]->pos <= time &&
+                     pf_packets_pop(&tap->placed, packet);
+    pthread_mutex_unlock(&tap->lock);
+    return due;
+}

@@ -1,0 +1,47 @@
+/* Hands a source's packets, sound included, to another thread, with their times on the source's
+ * own timeline. Those are known only once a frame has been decoded, so packets wait here until
+ * then. Every call accepts a NULL tap, and does nothing. */
+#ifndef PF_IO_INPUT_TAP_H
+#define PF_IO_INPUT_TAP_H
+
+#include "io/packets.h"
+
+/* What a packet's `stream_index` holds. The last is for clips to make. */
+enum { PF_TRACK_VIDEO, PF_TRACK_SOUND, PF_TRACK_ENCODED, PF_TRACKS };
+
+/* What its `opaque_ref` holds. */
+typedef struct pf_track_info {
+    AVCodecParameters *codec;
+    int32_t matrix[9];     /* all 0 if there is none */
+    bool can_copy;         /* it is compressed, and the order of display is known */
+    bool from_mov, as_mp4; /* the input is of that family; and is not named .mov */
+} pf_track_info;
+
+static inline pf_track_info *pf_info_of(const AVPacket *packet)
+{
+    return (pf_track_info *)packet->opaque_ref->data;
+}
+
+/* Holds a pf_track_info with empty parameters; or NULL. */
+AVBufferRef *pf_track_info_create(void);
+
+typedef struct pf_tap pf_tap;
+
+pf_tap *pf_tap_create(void);
+void pf_tap_destroy(pf_tap *tap);
+
+/* For the reading thread. These return 0 or an FFmpeg error. */
+
+/* Packets of that track now come from this stream. */
+int pf_tap_describe(pf_tap *tap, int track, const AVFormatContext *format, const AVStream *stream,
+                    bool has_times);
+int pf_tap_add(pf_tap *tap, int track, const AVPacket *packet);
+/* Times the packets up to that of a decoded frame. While frames are not `wanted`, keeps only what
+ * a later one may need. */
+int pf_tap_place(pf_tap *tap, const AVFrame *frame, int64_t period, bool wanted);
+void pf_tap_clear(pf_tap *tap);
+
+/* For the writing thread: the next packet that came with a frame up to that time. */
+bool pf_tap_take(pf_tap *tap, int64_t time, AVPacket *packet);
+
+#endif

@@ -1,0 +1,17 @@
+python = import('python').find_installation(pure: false)
+
+# The package calls its own copy of the library through ctypes, and so needs no Python headers.
+shared_module('proxflow',
+    objects: core.extract_all_objects(recursive: true),
+    dependencies: core_dependencies,
+    name_suffix: 'so',
+    install: true,
+    install_dir: python.get_install_dir() / 'proxflow')
+
+python.install_sources(
+    'proxflow/__init__.py',
+    'proxflow/_library.py',
+    'proxflow/py.typed',
+    'proxflow/sparse.py',
+    'proxflow/subtractor.py',
+    subdir: 'proxflow')

@@ -1,0 +1,159 @@
+#!/usr/bin/env bash
+# Clips of events, and their page in a real browser.
+# shellcheck source=tests/cli/lib.sh
+. "$(dirname "$0")/lib.sh"
+
+hashes() { ff -i "file:$1" -map v -vsync 0 -f framemd5 - | awk -F', *' '!/^#/ { print $NF }' || unlike_any; }
+# is_cut_from CLIP WHOLE FIRST LAST: it has those frames, from 0, and at most three more.
+is_cut_from() {
+    local count
+    count=$(frames_in "$1")
+    at_least "$count" $(($4 - $3 + 1))
+    at_least $(($4 - $3 + 4)) "$count"
+    cmp <(hashes "$1") <(hashes "$2" | sed -n "$(($3 + 1)),$(($3 + count))p")
+}
+sound_of() { ffprobe -v error -select_streams a -show_entries stream=codec_name,duration -of csv=p=0 "$1" | tr , ' '; }
+
+# 16 s with B-frames and sound, in which every frame differs, and a box crosses from 7.5 to 9.5 s.
+make_whole() {
+    film silent.mp4 16 7.5 9.5 noise=alls=3:allf=t -preset veryfast -sc_threshold 0 -crf 16
+    ff -i silent.mp4 -f lavfi -i sine=d=16 -c:v copy whole.mp4
+}
+
+test_a_clip_is_copied_from_the_key_frame_before_its_margin_with_its_sound() {
+    local codec seconds
+    make_whole
+    run whole.mp4 --clips c
+    equal "$(echo c/*)" 'c/event-0001.jpg c/event-0001.mp4 c/index.html'
+    is_cut_from c/event-0001.mp4 whole.mp4 125 287
+    read -r codec seconds < <(sound_of c/event-0001.mp4)
+    equal "$codec ${seconds:0:2}" 'aac 6.'
+    run whole.mp4 --clips d --clip-before 0 --clip-after 0.5 --start 6 --train 20
+    is_cut_from d/event-0001.mp4 whole.mp4 175 249
+}
+
+test_other_containers_and_a_pipe_give_the_same_frames() {
+    local name
+    make_whole
+    ff -i whole.mp4 -c copy w.ts -c copy w.mkv -c:v copy -c:a pcm_mulaw w.mov
+    for name in w.ts w.mkv w.mov; do
+        run $name --clips "${name#w.}"
+        is_cut_from "${name#w.}"/event-0001.m* whole.mp4 125 287
+        [[ $(sound_of "${name#w.}"/event-0001.m*) ]]
+    done
+    run - --clips piped < <(cat w.mkv)
+    is_cut_from piped/event-0001.mp4 whole.mp4 125 287
+}
+
+test_a_clip_crosses_the_joins_of_files_even_with_other_headers() {
+    make_whole
+    mkdir card
+    ff -i whole.mp4 -c copy -f segment -segment_time 2 -reset_timestamps 1 card/%d.mp4
+    ff -i card/4.mp4 -c:a copy -preset fast -crf 12 -refs 5 -coder 0 other.mp4
+    mv other.mp4 card/4.mp4
+    run card --clips c
+    local first=$((125 - $(frames_in card/0.mp4) - $(frames_in card/1.mp4)))
+    cmp <(hashes c/event-0001.mp4 | sed -n 1,160p) \
+        <(for part in card/[2-6].mp4; do hashes "$part"; done | sed -n "$((first + 1)),$((first + 160))p")
+    grep -q '3.mp4 at 0:01' c/index.html
+}
+
+test_a_clip_stops_at_a_cut() {
+    film 1.mp4 4 2 4
+    film 2.mp4 6 0.4 2 hflip
+    run [12].mp4 --clips c
+    is_cut_from c/event-0001.mp4 1.mp4 0 99
+    equal "$(frames_in c/event-0001.mp4)" 100
+    is_cut_from c/event-0002.mp4 2.mp4 0 99
+}
+
+test_a_long_event_and_overlapping_margins_lose_nothing() {
+    ff -stream_loop 2 -i "$CLIP" -c copy long.mp4
+    run long.mp4 --clips c
+    is_cut_from c/event-0001.mp4 long.mp4 0 $((3 * FRAMES - 1))
+    film two.mp4 12 4 8 noise=alls=3:allf=t
+    ff -f lavfi -i smptebars=s=160x120:d=12 -i two.mp4 -lavfi "overlay=enable='not(between(t,5,6.99))'" -g 25 -bf 0 -sc_threshold 0 gap.mp4
+    run gap.mp4 --clips d --clip-before 3 --clip-after 3
+    is_cut_from d/event-0001.mp4 gap.mp4 25 199
+    is_cut_from d/event-0002.mp4 gap.mp4 100 274
+}
+
+test_images_are_encoded() {
+    mkdir f
+    film c.mkv 8 4 5
+    ff -i c.mkv f/%03d.png
+    run f --clips c --clip-before 1 --clip-after 1
+    equal "$(probe c/event-0001.mp4 -show_entries stream=codec_name) $(frames_in c/event-0001.mp4)" 'h264 75'
+}
+
+test_a_turned_video_stays_upright() {
+    film c.mp4 4 1 3 transpose
+    ff -display_rotation 90 -i c.mp4 -c copy turned.mp4 2>/dev/null || ff -i c.mp4 -c copy -metadata:s:v rotate=90 turned.mp4
+    run turned.mp4 --clips c
+    is_cut_from c/event-0001.mp4 turned.mp4 0 99
+}
+
+test_on_a_camera_the_page_keeps_up_and_ctrl_c_leaves_a_whole_clip() {
+    film once.h264 6 3 4
+    film again.h264 4 0 4
+    cat once.h264 again.h264{,,,,,,,,,,,,,,,,,,,,,,,,} >served.h264
+    serve rtsp
+    "$PROXFLOW" run "rtsp://$host/cam" --train 10 --clips c --clip-after 0.5 2>err &
+    eventually grep -q '1 event in' c/index.html
+    grep -q '<body data-running' c/index.html
+    at_least "$(frames_in c/event-0001.mp4)" 85
+    eventually test -e c/event-0002.mp4
+    stops INT $!
+    at_least "$(frames_in c/event-0002.mp4)" 150
+    lacks '<body data-running' c/index.html
+}
+
+test_what_exists_is_kept_unless_forced() {
+    film c.mp4 4 1 3
+    run c.mp4 --clips c
+    rm c/index.html
+    echo precious >c/event-0001.mp4
+    refuses 1 'event-0001.jpg: it exists' run c.mp4 --clips c
+    equal "$(cat c/event-0001.mp4)" precious
+    run c.mp4 --clips c --force
+    refuses 1 'it is an input' run c/event-0001.mp4 --clips c --force
+    refuses 2 'two outputs' run c.mp4 --clips c --mask c/event-0002.mp4
+    refuses 1 'c.mp4: cannot write' run c.mp4 --clips c.mp4
+    ln -sf /dev/full c/event-0001.mp4
+    refuses 1 'event-0001.mp4: cannot write: No space' run c.mp4 --clips c --force --quiet
+}
+
+browse() { (helper browse "$@"); }
+PLAY='document.querySelector("li:last-child img").click();
+    const video = document.querySelector("video");
+    await new Promise((done, fail) => { video.ontimeupdate = done; video.onerror = fail; });'
+
+test_the_page_shows_and_plays_events_and_keeps_names_as_text() {
+    local name=$'<img src=x onerror="document.title=1">&amp;\xff'
+    mkdir "$name"
+    film "$name/1$name.avi" 6 1 3 null -c:v msmpeg4 -q:v 2
+    film "$name/2$name.avi" 6 1 3 null -c:v msmpeg4 -q:v 2
+    run "$name" --clips c
+    is_cut_from c/event-0001.mkv "$name/1$name.avi" 0 124
+    browse c/index.html "$PLAY"'
+        await Promise.all([...document.images].map(image => image.decode()));
+        return {title: document.title, text: document.querySelector("li").innerText, width: video.videoWidth,
+            images: [...document.images].map(image => image.naturalWidth),
+            bars: document.querySelector(".moving").getBBox().height};' >json
+    json_holds '.title == "<img src=x onerror=\"document.title=1\">&amp;\ufffd" and
+        (.text | contains("0:01 to 0:03") and contains("1<img")) and .width == 160 and .images == [160, 160, 160] and .bars > 90' json
+    lacks http c/index.html
+}
+
+test_a_thousand_events_load_only_what_is_in_view() {
+    ff -f lavfi -i "color=gray:64x48:r=1:d=4010,drawbox=20:10:20:20:white:fill:enable='eq(mod(n,4),3)*gt(n,10)'" \
+        -g 4 -preset ultrafast many.mp4
+    run many.mp4 --clips c --clip-before 0 --clip-after 0
+    says '1000 events'
+    browse c/index.html 'await document.querySelector("li img").decode();
+        const loaded = [...document.querySelectorAll("li img")].filter(image => image.naturalWidth).length;
+        '"$PLAY"' return {loaded, cards: document.querySelectorAll("li").length, source: video.src};' >json
+    json_holds '.cards == 1000 and .loaded < 300 and (.source | endswith("event-1000.mp4"))' json
+}
+
+run_tests
