@@ -1,11 +1,16 @@
 #include "app/job.h"
 
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
 #include "app/region.h"
 #include "io/input/library_frame.h"
 #include "io/log.h"
 #include "io/model_file.h"
 
 enum { AUTO_PIXELS = 960 * 540, READ_AHEAD = 300, CHANNELS = 3 };
+enum { THREADED_PIXELS = 640 * 360, MAX_DECODERS = 8 };
 /* The working pixels that the smallest object needs, and the microseconds that times round by. */
 enum { MIN_OBJECT = 10, ROUNDING = 1500 };
 
@@ -207,11 +212,14 @@ static int go_to_first(pf_job *job)
     return pf_source_seek(job->source, job->first);
 }
 
-/* Like read_frame, but ends where the scene does. */
+/* Like read_frame, but ends where the scene does, or where threads meet damage. */
 static int read_in_scene(pf_job *job, pf_item *item)
 {
     const int got = read_frame(job, item, true);
-    return got > 0 && item->seam.new_scene ? 0 : got;
+    job->met_damage |= got > 0 && item->damaged;
+    return got > 0 && (item->seam.new_scene || (job->met_damage && job->source->settings.threads))
+               ? 0
+               : got;
 }
 
 /* Passes over the frames that follow `item`, by seeking where that costs nothing. Returns as
@@ -250,6 +258,31 @@ static int preview(pf_job *job, pf_item *item)
     return 0;
 }
 
+/* Decoding is the only work here, so it gets the threads. They hide damage differently from run to
+ * run, and so a damaged start is read again without them. */
+static int preview_from_first(pf_job *job, pf_item *item)
+{
+    pf_source *source = job->source;
+    const bool threaded = job->options->threads > 1 && !source->is_pipe && !job->met_damage &&
+                          source->size.width * source->size.height >= THREADED_PIXELS;
+    source->settings.threads = threaded ? FFMIN(job->options->threads + 1, MAX_DECODERS) : 0;
+    const bool rewinds = (threaded || job->first || job->last_time >= 0) && !source->is_pipe;
+    const int result = rewinds && go_to_first(job) < 0 ? -1 : preview(job, item);
+    source->settings.threads = 0;
+    if (result < 0 || !threaded || !job->met_damage)
+        return result;
+    pf_separator_relearn(job->separator);
+    return preview_from_first(job, item);
+}
+
+/* glibc would keep what reading ahead has freed, which is a third of the whole. */
+static void return_memory(void)
+{
+#ifdef __GLIBC__
+    malloc_trim(0);
+#endif
+}
+
 int pf_job_read_ahead(pf_job *job)
 {
     if (!job->reads_ahead)
@@ -259,17 +292,17 @@ int pf_job_read_ahead(pf_job *job)
     const long damaged = job->first ? job->source->damaged : 0;
     if (job->has_model)
         return job->first || job->last_time >= 0 || job->source->is_pipe ? go_to_first(job) : 0;
-    if ((job->first || job->last_time >= 0) && !job->source->is_pipe && go_to_first(job) < 0)
-        return -1;
     pf_item item;
-    const bool failed = pf_item_alloc(&item, job) || preview(job, &item);
+    const bool failed = pf_item_alloc(&item, job) || preview_from_first(job, &item);
     pf_item_free(&item);
-    /* There may be no frame to learn from, if --start is past the end. */
-    const pf_status status = failed ? PF_OK : pf_separator_learn(job->separator);
-    if (failed || (status != PF_ERR_NOT_LEARNED && check(job, status)) || go_to_first(job) < 0)
+    if (failed || go_to_first(job) < 0)
         return -1;
     job->source->damaged = damaged;
-    return 0;
+    return_memory();
+    /* There may be no frame to learn from, if --start is past the end. */
+    const pf_status status = pf_separator_learn(job->separator);
+    return_memory();
+    return status == PF_ERR_NOT_LEARNED ? 0 : check(job, status);
 }
 
 bool pf_job_resume(pf_job *job)

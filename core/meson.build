@@ -9,6 +9,7 @@ core_sources = files(
     'flow/grid_cut.c',
     'flow/grid_prox.c',
     'flow/project.c',
+    'flow/squares.c',
     'flow/structure.c',
     'model/cleanup.c',
     'model/convert.c',
@@ -62,7 +63,8 @@ foreach isa, flags : kernel_flags
         'dsp/evidence.c', 'dsp/fit.c', 'dsp/formats.c', 'dsp/learning.c',
         'dsp/light.c', 'dsp/masks.c', 'dsp/pixels.c',
         c_args: ['-DPF_ISA=' + isa, '-fno-trapping-math', flags,
-                 cc.get_supported_arguments('-Wno-pass-failed')],
+                 # Jamming an outer loop leaves the inner one scalar.
+                 cc.get_supported_arguments('-Wno-pass-failed', '-fno-loop-unroll-and-jam')],
         include_directories: core_private,
         gnu_symbol_visibility: 'hidden',
         # Distributions build at -O2, where gcc leaves these loops scalar.

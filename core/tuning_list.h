@@ -46,7 +46,7 @@ TUNE(highlight, 200, 0, 511, "levels")
 /* The noise scale: a multiple of the mean residual, plus a floor. */
 TUNE(noise_gain, 1.65, 0.5, 4, "ratio")
 TUNE(luma_floor, 0.3, 0.05, 32, "levels")
-TUNE(chroma_floor, 0.5, 0.05, 32, "levels")
+TUNE(chroma_floor, 0.8, 0.05, 32, "levels")
 /* A gust reaches past the pixels that usually move, so noise above a level spreads to others. */
 TUNE(spread, 0.65, 0, 1, "share")
 TUNE(spread_above, 3, 0, 255, "levels")

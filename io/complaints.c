@@ -29,7 +29,7 @@ static bool tells_of_damage(const char *format)
 
 static atomic_bool *damage_flag_of(void *context)
 {
-    const AVClass *class = context ? *(const AVClass **)context : NULL;
+    const AVClass *class = *(const AVClass **)context;
     return class == avcodec_get_class()    ? ((AVCodecContext *)context)->opaque
            : class == avformat_get_class() ? ((AVFormatContext *)context)->opaque
                                            : NULL;
@@ -37,7 +37,7 @@ static atomic_bool *damage_flag_of(void *context)
 
 static void listen_to(void *context, int level, const char *format, va_list arguments)
 {
-    atomic_bool *damaged = level <= AV_LOG_INFO ? damage_flag_of(context) : NULL;
+    atomic_bool *damaged = context && level <= AV_LOG_INFO ? damage_flag_of(context) : NULL;
     if (damaged && tells_of_damage(format))
         *damaged = true;
     if (level > AV_LOG_ERROR)

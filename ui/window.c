@@ -160,7 +160,7 @@ static pf_request press_button(pf_window *w, const SDL_MouseButtonEvent *button)
         if (SDL_PointInRect(&at, &panel))
             w->drag = (struct drag){ignores ? PF_ACTION_IGNORE : PF_ACTION_WATCH, panel, at, at};
     }
-    return (pf_request){PF_ACTION_NONE};
+    return (pf_request){0};
 }
 
 /* Within the panel in which the drag began. */
@@ -184,7 +184,7 @@ static pf_request release_button(pf_window *w)
 
 static pf_request answer(pf_window *w, const SDL_Event *event)
 {
-    pf_request request = {PF_ACTION_NONE};
+    pf_request request = {0};
     switch (event->type) {
     case SDL_KEYDOWN: return (pf_request){.action = press(w, event->key.keysym.sym)};
     case SDL_MOUSEBUTTONDOWN:
@@ -211,7 +211,7 @@ static pf_request answer(pf_window *w, const SDL_Event *event)
 
 pf_request pf_window_next_request(pf_window *w)
 {
-    pf_request request = {PF_ACTION_NONE};
+    pf_request request = {0};
     SDL_Event event;
     for (int wait = WAIT_MS; !request.action && SDL_WaitEventTimeout(&event, wait); wait = 0)
         request = answer(w, &event);

@@ -161,14 +161,21 @@ typedef struct pf_dsp {
     void (*residuals)(pf_design *design, const float *w);
     /* The lower triangle of the weighted products of the design's columns. */
     void (*gram)(float out[PF_ATOMS + 1][PF_ATOMS], const pf_design *design);
+    /* For the paper's atoms, which as bytes are an eighth of the memory to read: their product with
+     * `values`; and `values` plus a multiple of them. */
+    double (*dot_bytes)(const uint8_t *bytes, const double *values, int count);
+    void (*add_bytes)(double *values, double factor, const uint8_t *bytes, int count);
     /* For PF_SHIFTS pixels of each row, adds min(|pixel - value|, limit) in levels to its cost. */
     void (*match)(uint16_t *costs, const int16_t *rows, int stride, int row_count, int value,
                   int limit);
     /* Xw without the local light, and its contrast with the frame. */
     void (*predict)(const pf_image *predicted, int16_t *contrast, const pf_dictionary *dictionary,
                     const float *w, const pf_image *frame, pf_tile tile);
-    /* Whether the tile has residuals above its noise, or is near the last mask. */
-    bool (*is_active)(const pf_evidence *evidence, pf_tile tile);
+    /* The same for the w that gives B alone. */
+    void (*predict_plain)(const pf_image *predicted, int16_t *contrast, const pf_image *mean,
+                          const pf_image *frame, pf_tile tile);
+    /* For `count` tiles in a row: whether each is within its noise, and clear of the last mask. */
+    void (*find_quiet)(uint8_t *quiet, const pf_evidence *evidence, pf_tile first, int count);
     /* A row of cells, for a tile that is no taller than they are. */
     void (*measure_cells)(pf_cell *cells, const pf_evidence *evidence, pf_tile tile);
     /* Interpolates the tile's gain from the cells at and around `cells`, applies it to Xw, and
@@ -180,14 +187,18 @@ typedef struct pf_dsp {
     void (*weigh)(const pf_cut_planes *out, const pf_evidence *evidence, pf_tile tile);
     /* Sets the demand, from the evidence and the capacities around each pixel. */
     void (*demand)(const pf_cut_planes *out, const pf_evidence *evidence, pf_tile tile);
-    /* Sets each of `count` flags to whether its PF_CELL values hold one that is not 0. */
-    void (*find_cells)(uint8_t *flags, const int16_t *values, int count);
+    /* Sets a flag for each row of the tile, `stride` apart, to whether it has a value that is not
+     * 0. */
+    void (*find_cells)(uint8_t *flags, int stride, const int16_t *values, pf_tile tile);
+    /* Lists the positive nodes of those cells, numbered from `first`. Returns how many. */
+    int (*list_open)(int32_t *nodes, int32_t first, const int16_t *values, const int32_t *cells,
+                     int count);
     /* One sweep of the cut (see flow/grid_cut.c) over the stretches of PF_CELL nodes that start at
      * `cells`. Keeps in the list those with a node still open, and returns how many. */
     int (*settle)(int16_t *own, const int16_t *other, int margin, int stride, int32_t *cells,
                   int count);
     /* out = at least `rank` of the 3x3 pixels of `in` are 1. */
-    void (*rank_filter)(uint8_t *out, const uint8_t *in, int rank, int stride, pf_band band);
+    void (*rank_filter)(uint8_t *out, const uint8_t *in, int rank, pf_tile tile);
     /* Advances the timers, and sets `resting`. Returns whether the tile has any foreground. */
     bool (*track)(pf_tile_rates *out, const pf_adaptation *state, pf_tile tile);
     /* Moves the mean and the noise. */
@@ -195,11 +206,12 @@ typedef struct pf_dsp {
                   pf_tile tile);
     /* Sets a stored atom to the clipped residual. */
     void (*store)(const pf_image *atom, const pf_adaptation *state, pf_tile tile);
-    /* out[i] = the value of samples[..][i] that has `rank` others below it. */
+    /* out[i] = the value of samples[..][i] that has `rank` others below it. It reads whole
+     * blocks, so each sample must be padded. */
     void (*select)(uint8_t *out, uint8_t *const *samples, int sample_count, int rank, int count);
 } pf_dsp;
 
-enum { PF_SHIFTS = 32, PF_CELL = PF_TILE_WIDTH };
+enum { PF_SHIFTS = 32, PF_CELL = PF_TILE_WIDTH, PF_SELECT_BLOCK = 64 };
 
 typedef enum pf_isa { PF_ISA_PLAIN, PF_ISA_AVX2, PF_ISA_AVX512 } pf_isa;
 

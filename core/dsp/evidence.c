@@ -4,30 +4,37 @@
 
 enum { WINDOW = 7, REACH = WINDOW / 2 };
 
-/* In sixteenths, so that limits fit 16 bits. */
-static bool is_active(const pf_evidence *evidence, pf_tile tile)
+/* In sixteenths, so that limits fit 16 bits. Whole rows at a time suit the memory's prefetching. */
+static void find_quiet(uint8_t *quiet, const pf_evidence *evidence, pf_tile tile, int count)
 {
     const pf_evidence e = *evidence;
     const float level = e.tuning->active_level;
-    short gain[PF_COMPONENTS], floor[PF_COMPONENTS], counts[PF_TILE_WIDTH] = {0};
+    short gain[PF_COMPONENTS], floor[PF_COMPONENTS], counts[PF_MAX_SIDE];
     for (int k = 0; k < PF_COMPONENTS; k++) {
-        gain[k] = to_word(level * e.raise[k] * e.tuning->noise_gain * (65536 / 16));
+        gain[k] = to_word(level * e.raise[k] * e.tuning->noise_gain * (65536.0f / 16));
         floor[k] = (short)(to_word(level * e.raise[k] * e.floor[k]) / 16);
     }
-    FOR_EACH_PIXEL (tile) {
-        short above = 0;
-        UNROLLED
-        for (int c = 0; c < PF_CHANNELS; c++) {
-            const short limit = (short)((e.noise[c > 0][i] * gain[c > 0] >> 16) + floor[c > 0]);
-            above |= distance((short)(e.frame.plane[c][i] >> 4),
-                              (short)(e.predicted.plane[c][i] >> 4)) > limit;
+    const size_t width = (size_t)count * PF_TILE_WIDTH;
+    memset(counts, 0, width * sizeof *counts);
+    for (ptrdiff_t y = 0; y < tile.rows; y++) {
+        INDEPENDENT
+        for (size_t x = 0, i = (size_t)(tile.start + y * tile.stride); x < width; x++, i++) {
+            short above = 0;
+            UNROLLED
+            for (int c = 0; c < PF_CHANNELS; c++) {
+                const short limit = (short)((e.noise[c > 0][i] * gain[c > 0] >> 16) + floor[c > 0]);
+                above |= distance((short)(e.frame.plane[c][i] >> 4),
+                                  (short)(e.predicted.plane[c][i] >> 4)) > limit;
+            }
+            counts[x] = (short)(counts[x] + (above & e.valid[i]) + (e.near_mask[i] << 6));
         }
-        counts[x] = (short)(counts[x] + (above & e.valid[i]) + (e.near_mask[i] << 6));
     }
-    int count = 0;
-    for (int x = 0; x < PF_TILE_WIDTH; x++)
-        count += counts[x];
-    return count >= (int)e.tuning->active_pixels;
+    for (const short *column = counts; column < counts + width; column += PF_TILE_WIDTH) {
+        int sum = 0;
+        for (int x = 0; x < PF_TILE_WIDTH; x++)
+            sum += column[x];
+        *quiet++ = sum < (int)e.tuning->active_pixels;
+    }
 }
 
 PF_INLINE short highest_around(const int16_t *p, int across, int down)
@@ -46,7 +53,7 @@ PF_INLINE short lowest_around(const int16_t *p, int down)
 }
 
 /* How far the neighbours are from having changed by the same gain. */
-PF_INLINE float texture_change(const int16_t *y, const int16_t *xw, int s, float gain)
+PF_INLINE float texture_change(const int16_t *y, const int16_t *xw, ptrdiff_t s, float gain)
 {
     return 0.25f *
            (fabsf((float)y[-2] - gain * (float)xw[-2]) + fabsf((float)y[2] - gain * (float)xw[2]) +
@@ -142,9 +149,10 @@ static void demand(const pf_cut_planes *out, const pf_evidence *evidence, pf_til
     FOR_EACH_PIXEL (tile) {
         short window = 0, squares = 4;
         for (int k = 0; k < WINDOW; k++)
+            // NOLINTNEXTLINE(clang-analyzer-core.UndefinedBinaryOperatorResult): `taller` set it.
             window = (short)(window + across[y + k][x]);
         for (int k = 0; k < 9; k++)
-            squares = (short)(squares + n.capacity[i + (k / 3 - 1) * s + k % 3 - 1]);
+            squares = (short)(squares + n.capacity[i + ((k / 3 - 1) * s + k % 3 - 1)]);
         const short prior = last_support[i] ? inside : outside;
         const short flickers =
             (short)((flicker[i] >> 1 > flicker_level) & (still[i] < flicker_rest));
@@ -152,16 +160,16 @@ static void demand(const pf_cut_planes *out, const pf_evidence *evidence, pf_til
         const short mean = (short)((window * (4 * 65536 / (WINDOW * WINDOW)) >> 16) + prior);
         const short unpinned = pf_smax(
             (short)((squares * (65536 / 9 + 1) >> 16) + ((short)(4 * own) * gain >> 16)), 0);
-        const short pinned = (mean > sure) & (own > 0)             ? PF_MAX_DEMAND
-                             : (mean < hopeless) & (own < neutral) ? 0
-                                                                   : unpinned;
+        const short pinned = ((mean > sure) & (own > 0))             ? PF_MAX_DEMAND
+                             : ((mean < hopeless) & (own < neutral)) ? 0
+                                                                     : unpinned;
         n.demand[i] = (short)(pinned * valid[i]);
     }
 }
 
 void FOR_THIS_ISA(pf_dsp_init_evidence)(pf_dsp *dsp)
 {
-    dsp->is_active = is_active;
+    dsp->find_quiet = find_quiet;
     dsp->weigh = weigh;
     dsp->demand = demand;
 }

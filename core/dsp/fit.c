@@ -43,8 +43,36 @@ static void gram(float out[PF_ATOMS + 1][PF_ATOMS], const pf_design *d)
     }
 }
 
+static double dot_bytes(const uint8_t *bytes, const double *values, int count)
+{
+    enum { BYTES = 64 };
+    double sum[BYTES] = {0}, total = 0;
+    int first = 0;
+    for (; first + BYTES <= count; first += BYTES) {
+        const uint8_t *a = bytes + first;
+        const double *b = values + first;
+        INDEPENDENT
+        for (int i = 0; i < BYTES; i++)
+            sum[i] += (double)(int)a[i] * b[i];
+    }
+    for (; first < count; first++)
+        total += bytes[first] * values[first];
+    for (int i = 0; i < BYTES; i++)
+        total += sum[i];
+    return total;
+}
+
+static void add_bytes(double *values, double factor, const uint8_t *bytes, int count)
+{
+    INDEPENDENT
+    for (int i = 0; i < count; i++)
+        values[i] += factor * bytes[i];
+}
+
 void FOR_THIS_ISA(pf_dsp_init_fit)(pf_dsp *dsp)
 {
     dsp->residuals = residuals;
     dsp->gram = gram;
+    dsp->dot_bytes = dot_bytes;
+    dsp->add_bytes = add_bytes;
 }

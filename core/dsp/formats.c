@@ -28,7 +28,12 @@ PF_INLINE short times(short value, short factor)
     return (short)(value * factor >> 16);
 }
 
-/* Clips to the RGB cube, as a conversion for display would. */
+/* Rounds and clips as a conversion for display would, so that a frame equals its own sample. */
+PF_INLINE short to_level(int value)
+{
+    return (short)(pf_sclamp((short)(value + PF_LEVEL / 4), 0, PF_WHITE / 2) & -(PF_LEVEL / 2));
+}
+
 PF_INLINE void convert_yuv(row out, const uint8_t *y, const uint8_t *u, const uint8_t *v,
                            const pf_pixels *pixels, int width)
 {
@@ -42,9 +47,9 @@ PF_INLINE void convert_yuv(row out, const uint8_t *y, const uint8_t *u, const ui
     for (int i = 0; i < width; i++) {
         const short luma = times((short)((y[i] - black) * 128), gain);
         const short cb = (short)((u[i] - 128) * 256), cr = (short)((v[i] - 128) * 256);
-        put(out, i, pf_sclamp((short)(luma + times(cr, red_v)), 0, PF_WHITE / 2),
-            pf_sclamp((short)(luma - times(cb, green_u) - times(cr, green_v)), 0, PF_WHITE / 2),
-            pf_sclamp((short)(luma + times(cb, blue_u)), 0, PF_WHITE / 2));
+        put(out, i, to_level(luma + times(cr, red_v)),
+            to_level(luma - times(cb, green_u) - times(cr, green_v)),
+            to_level(luma + times(cb, blue_u)));
     }
 }
 

@@ -39,9 +39,6 @@ DECLARE_KERNELS(avx512);
     INDEPENDENT for (ptrdiff_t x = 0, i = (tile).start + y * (tile).stride; x < PF_TILE_WIDTH; \
                      x++, i++)
 
-/* Pixels whose sums stay in the first-level cache while they are added to. */
-enum { CHUNK = 2048 };
-
 /* For values that are not negative. */
 PF_INLINE short distance(short a, short b)
 {

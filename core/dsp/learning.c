@@ -99,7 +99,7 @@ static void store(const pf_image *atom, const pf_adaptation *state, pf_tile tile
     const short seen = (short)(s.tuning->atom_clip * PF_LEVEL),
                 hidden = (short)(s.tuning->atom_hidden_clip * PF_LEVEL);
     FOR_EACH_PIXEL (tile) {
-        const short limit = (short)(s.near_mask[i] & !s.healing[i] ? hidden : seen);
+        const short limit = (short)((s.near_mask[i] & !s.healing[i]) ? hidden : seen);
         UNROLLED
         for (int c = 0; c < PF_CHANNELS; c++) {
             const short half = (short)((s.frame.plane[c][i] >> 1) - (s.predicted.plane[c][i] >> 1));
@@ -113,20 +113,21 @@ static void select_rank(uint8_t *out, uint8_t *const *samples, int sample_count,
                         int count)
 {
     const uint8_t higher = (uint8_t)(sample_count - 1 - rank);
-    for (int first = 0; first < count; first += CHUNK) {
-        const int n = pf_imin(CHUNK, count - first);
-        uint8_t found[CHUNK] = {0};
+    for (int first = 0; first < count; first += PF_SELECT_BLOCK) {
+        uint8_t found[PF_SELECT_BLOCK] = {0};
         for (uint8_t bit = 128; bit; bit >>= 1) {
-            uint8_t above[CHUNK] = {0};
+            uint8_t above[PF_SELECT_BLOCK] = {0};
             for (int k = 0; k < sample_count; k++) {
                 const uint8_t *sample = samples[k] + first;
-                for (int i = 0; i < n; i++)
+                INDEPENDENT
+                for (int i = 0; i < PF_SELECT_BLOCK; i++)
                     above[i] = (uint8_t)(above[i] + (sample[i] >= (uint8_t)(found[i] | bit)));
             }
-            for (int i = 0; i < n; i++)
+            INDEPENDENT
+            for (int i = 0; i < PF_SELECT_BLOCK; i++)
                 found[i] |= (uint8_t)(bit & -(above[i] > higher));
         }
-        memcpy(out + first, found, (size_t)n);
+        memcpy(out + first, found, (size_t)pf_imin(PF_SELECT_BLOCK, count - first));
     }
 }
 

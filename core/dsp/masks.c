@@ -23,15 +23,33 @@ PF_INLINE bool settle_cell(int16_t *own, const int16_t *other, short margin, int
     return largest > 0;
 }
 
-static void find_cells(uint8_t *flags, const int16_t *values, int count)
+static void find_cells(uint8_t *flags, int stride, const int16_t *values, pf_tile tile)
 {
-    for (int k = 0; k < count; k++, values += PF_CELL) {
+    values += tile.start;
+    for (int y = 0; y < tile.rows; y++, values += tile.stride, flags += stride) {
         uint64_t words[PF_CELL / 4], any = 0;
         memcpy(words, values, sizeof words);
         for (int i = 0; i < PF_CELL / 4; i++)
             any |= words[i];
-        flags[k] = any != 0;
+        *flags = any != 0;
     }
+}
+
+static int list_open(int32_t *nodes, int32_t first, const int16_t *values, const int32_t *cells,
+                     int count)
+{
+    uint32_t bit[PF_CELL];
+    for (int i = 0; i < PF_CELL; i++)
+        bit[i] = 1U << i;
+    int listed = 0;
+    for (int k = 0; k < count; k++) {
+        uint32_t open = 0;
+        for (int i = 0; i < PF_CELL; i++)
+            open |= bit[i] & -(uint32_t)(values[cells[k] + i] > 0);
+        for (; open; open &= open - 1)
+            nodes[listed++] = first + cells[k] + __builtin_ctz(open);
+    }
+    return listed;
 }
 
 static int settle(int16_t *own, const int16_t *other, int margin, int stride, int32_t *cells,
@@ -45,14 +63,12 @@ static int settle(int16_t *own, const int16_t *other, int margin, int stride, in
     return kept;
 }
 
-static void rank_filter(uint8_t *out, const uint8_t *in, int rank, int stride, pf_band band)
+static void rank_filter(uint8_t *out, const uint8_t *in, int rank, pf_tile tile)
 {
-    INDEPENDENT
-    for (int i = band.start; i < band.start + band.count; i++) {
+    FOR_EACH_PIXEL (tile) {
         uint8_t sum = 0;
-        for (int y = -1; y <= 1; y++)
-            for (int x = -1; x <= 1; x++)
-                sum = (uint8_t)(sum + in[i + y * stride + x]);
+        for (int k = 0; k < 9; k++)
+            sum = (uint8_t)(sum + in[i + ((k / 3 - 1) * tile.stride + k % 3 - 1)]);
         out[i] = sum >= (uint8_t)rank;
     }
 }
@@ -60,6 +76,7 @@ static void rank_filter(uint8_t *out, const uint8_t *in, int rank, int stride, p
 void FOR_THIS_ISA(pf_dsp_init_masks)(pf_dsp *dsp)
 {
     dsp->find_cells = find_cells;
+    dsp->list_open = list_open;
     dsp->settle = settle;
     dsp->rank_filter = rank_filter;
 }

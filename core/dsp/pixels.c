@@ -66,8 +66,21 @@ static void predict(const pf_image *predicted, int16_t *contrast, const pf_dicti
         contrast[i] = contrast_at(&f, &p, i);
 }
 
+static void predict_plain(const pf_image *predicted, int16_t *contrast, const pf_image *mean,
+                          const pf_image *frame, pf_tile tile)
+{
+    const pf_image p = *predicted, b = *mean, f = *frame;
+    FOR_EACH_PIXEL (tile) {
+        contrast[i] = contrast_at(&f, &b, i);
+        UNROLLED
+        for (int c = 0; c < PF_CHANNELS; c++)
+            p.plane[c][i] = b.plane[c][i];
+    }
+}
+
 void FOR_THIS_ISA(pf_dsp_init_pixels)(pf_dsp *dsp)
 {
     dsp->match = match;
     dsp->predict = predict;
+    dsp->predict_plain = predict_plain;
 }

@@ -3,6 +3,7 @@
 typedef double amount;
 #include "flow/maxflow_tmpl.h"
 #include "flow/prox_tmpl.h"
+#include "flow/squares.h"
 
 static int32_t node_count(const pf_groups *groups)
 {
@@ -20,26 +21,35 @@ static pf_status build_solver(pf_groups *groups)
         prox_solver_alloc(s, arena, node_count(groups), (size_t)groups->arcs);
     }
     if (arena->failed) {
-        pf_arena_free(arena);
+        pf_groups_drop_solvers(groups);
         return PF_ERR_MEMORY;
     }
     groups->solver = s;
     return PF_OK;
 }
 
-/* Checks a call's arguments, and loads the magnitudes of `in`. */
-static pf_status load(pf_groups *groups, const double *in, const double *out)
+/* Checks a call's arguments, and sums the magnitudes of `in`. */
+static pf_status check(const pf_groups *groups, const double *in, const double *out, double *total)
 {
     if (!groups || !in || !out)
         return PF_ERR_ARGUMENT;
     if (!pf_all_finite(in, (size_t)groups->variables))
         return PF_ERR_NOT_FINITE;
-    if (!groups->solver && build_solver(groups))
-        return PF_ERR_MEMORY;
-    double total = 0;
+    *total = 0;
     for (int32_t j = 0; j < groups->variables; j++)
-        total += groups->solver->magnitude[j] = fabs(in[j]);
-    return isfinite(total) ? PF_OK : PF_ERR_TOO_LARGE;
+        *total += fabs(in[j]);
+    return isfinite(*total) ? PF_OK : PF_ERR_TOO_LARGE;
+}
+
+/* The same, and loads those magnitudes. */
+static pf_status load(pf_groups *groups, const double *in, const double *out)
+{
+    pf_status status = check(groups, in, out, &(double){0});
+    if (!status && !groups->solver)
+        status = build_solver(groups);
+    for (int32_t j = 0; !status && j < groups->variables; j++)
+        groups->solver->magnitude[j] = fabs(in[j]);
+    return status;
 }
 
 pf_status pf_norm(pf_groups *groups, const double *w, double *norm)
@@ -60,20 +70,11 @@ pf_status pf_norm(pf_groups *groups, const double *w, double *norm)
     return PF_OK;
 }
 
-static double total_magnitude(const prox_solver *s)
-{
-    double total = 0;
-    for (int32_t j = 0; j < s->variables; j++)
-        total += s->magnitude[j];
-    return total;
-}
-
 /* Warm flows far larger than this problem's would drown it in their rounding error. */
-static void drop_oversized_flows(const pf_groups *groups)
+static void drop_oversized_flows(const pf_groups *groups, double total)
 {
     const prox_solver *s = groups->solver;
     const graph *g = &s->net.graph;
-    const double total = total_magnitude(s);
     for (int32_t v = 0; v < node_count(groups); v++) {
         const double limit = 4 * (v < s->variables ? s->magnitude[v] : total);
         for (int32_t i = 0; i < up_count(g, v); i++) {
@@ -89,15 +90,29 @@ pf_status pf_prox(pf_groups *groups, const double *u, double lambda, double *w)
 {
     if (!isfinite(lambda))
         return PF_ERR_NOT_FINITE;
-    const pf_status status = lambda < 0 ? PF_ERR_ARGUMENT : load(groups, u, w);
+    double total;
+    pf_status status = lambda < 0 ? PF_ERR_ARGUMENT : check(groups, u, w, &total);
     if (status)
         return status;
-    const prox_solver *s = groups->solver;
     /* No group can give more than all there is to take, and the cap keeps sums finite. */
-    const double ample = 2 * total_magnitude(s);
+    const double ample = 2 * total;
+    if (!groups->looked_for_squares)
+        groups->squares = pf_squares_create(groups, &groups->solver_memory);
+    groups->looked_for_squares = true;
+    if (groups->solver_memory.failed) {
+        pf_groups_drop_solvers(groups);
+        return PF_ERR_MEMORY;
+    }
+    if (groups->squares) {
+        pf_squares_prox(groups->squares, groups, u, lambda, ample, w);
+        return PF_OK;
+    }
+    if ((status = load(groups, u, w)))
+        return status;
+    const prox_solver *s = groups->solver;
     for (int32_t g = 0; g < groups->count; g++)
         s->capacity[s->variables + g] = pf_dmin(lambda * groups->group[g].weight, ample);
-    drop_oversized_flows(groups);
+    drop_oversized_flows(groups, total);
     solve_levels(s, node_count(groups));
     for (int32_t j = 0; j < s->variables; j++)
         w[j] = s->level[j] > 0 ? copysign(pf_dmin(s->magnitude[j], s->level[j]), u[j]) : 0;

@@ -7,13 +7,14 @@
 #include "flow/grid_cut.h"
 
 #include "flow/grid_graph.h"
-typedef int32_t amount;
+/* A square can be asked for no more than its nine pixels demand. */
+typedef int16_t amount;
 #include "flow/maxflow_tmpl.h"
 
 enum { PIXELS, SQUARES };
 /* By how much a node must exceed its neighbours' sum. Ties go to the background. */
 enum { SQUARE_MARGIN = 0, PIXEL_MARGIN = 1, NEVER_WINS = PF_MAX_DEMAND + 1 };
-enum { SWEEPS = 3, BATCHES = 16 };
+enum { SWEEPS = 5, BATCHES = 16 };
 
 /* One side of one band. */
 typedef struct open_part {
@@ -30,6 +31,7 @@ struct pf_grid_cut {
     int32_t batch[BATCHES + 1];
 
     const pf_dsp *dsp;
+    const uint8_t *active;
     int16_t *plane[2];
     uint8_t *support;
     int sweep;
@@ -59,9 +61,14 @@ pf_grid_cut *pf_grid_cut_create(pf_arena *arena, const pf_layout *layout)
 static void scan_band(void *context, pf_band band)
 {
     const pf_grid_cut *cut = context;
-    cut->dsp->find_cells(cut->demands + band.start / PF_CELL, cut->plane[PIXELS] + band.start,
-                         band.count / PF_CELL);
-    memset(cut->support + band.start, 0, (size_t)band.count);
+    const int across = cut->layout.stride / PF_CELL;
+    memset(cut->demands + band.start / PF_CELL, 0, (size_t)band.count / PF_CELL);
+    for (int column = 0; column < cut->layout.tiles; column++) {
+        const pf_tile tile = pf_tile_at(&cut->layout, band, column);
+        if (cut->active[tile.index])
+            cut->dsp->find_cells(cut->demands + tile.start / PF_CELL, across, cut->plane[PIXELS],
+                                 tile);
+    }
 }
 
 /* Lists the cells that hold a pixel with a demand, and those that may hold a square of one. */
@@ -70,14 +77,21 @@ static void list_cells(const pf_grid_cut *cut, pf_band band)
     open_part *pixels = &cut->part[PIXELS][band.index], *squares = &cut->part[SQUARES][band.index];
     const int across = cut->layout.stride / PF_CELL;
     int pixel_count = 0, square_count = 0;
-    for (int at = band.start; at < band.start + band.count; at += PF_CELL) {
-        const uint8_t *flag = cut->demands + at / PF_CELL;
-        int near = 0;
+    const uint8_t *flag = cut->demands + band.start / PF_CELL;
+    uint8_t near[PF_BAND_ROWS * (PF_MAX_SIDE / PF_CELL + 1)];
+    const int cells = band.count / PF_CELL;
+    for (int i = 0; i < cells; i++) {
+        uint8_t any = 0;
         for (int k = -1; k <= 1; k++)
-            near |= flag[k - across] | flag[k] | flag[k + across];
-        pixels->cells[pixel_count] = squares->cells[square_count] = at;
-        pixel_count += *flag;
-        square_count += near;
+            any |= flag[i + k - across] | flag[i + k] | flag[i + k + across];
+        near[i] = any;
+    }
+    for (const uint8_t *at = near; (at = memchr(at, 1, (size_t)(near + cells - at)));) {
+        for (; at < near + cells && *at; at++) {
+            pixels->cells[pixel_count] = squares->cells[square_count++] =
+                band.start + (int)(at - near) * PF_CELL;
+            pixel_count += flag[at - near];
+        }
     }
     pixels->cell_count = pixel_count;
     squares->cell_count = square_count;
@@ -113,17 +127,11 @@ static void gather(const pf_grid_cut *cut, int side, pf_band band)
     const int16_t *plane = cut->plane[side];
     open_part *part = &cut->part[side][band.index];
     const int32_t first_node = side == SQUARES ? net->graph.squares : 0;
-    int32_t *nodes = listed_nodes(cut, side, band), count = 0;
-    for (int k = 0; k < part->cell_count; k++) {
-        const int end = part->cells[k] + PF_CELL;
-        for (int p = part->cells[k]; p < end; p++) {
-            nodes[count] = first_node + p;
-            count += plane[p] > 0;
-        }
-    }
+    int32_t *nodes = listed_nodes(cut, side, band);
+    const int count = cut->dsp->list_open(nodes, first_node, plane, part->cells, part->cell_count);
     for (int k = 0; k < count; k++) {
         const int32_t v = nodes[k];
-        net->need[v] = side == PIXELS ? plane[v] : -plane[v - first_node];
+        net->need[v] = (amount)(side == PIXELS ? plane[v] : -plane[v - first_node]);
         net->label[v] = CUT_OFF;
         if (side == PIXELS)
             memset(&net->flow[up_arc(&net->graph, v, 0)], 0, SQUARE * sizeof(amount));
@@ -173,11 +181,12 @@ static void solve_open_nodes(pf_grid_cut *cut, pf_pool *pool, int32_t count)
     pf_pool_run(pool, solve_batch, cut, batches);
 }
 
-void pf_grid_cut_solve(pf_grid_cut *cut, const pf_dsp *dsp, pf_pool *pool, int16_t *demand,
-                       int16_t *capacity, uint8_t *support)
+void pf_grid_cut_solve(pf_grid_cut *cut, const pf_dsp *dsp, pf_pool *pool, const uint8_t *active,
+                       int16_t *demand, int16_t *capacity, uint8_t *support)
 {
     const int bands = pf_band_count(&cut->layout);
     cut->dsp = dsp;
+    cut->active = active;
     cut->plane[PIXELS] = demand;
     cut->plane[SQUARES] = capacity;
     cut->support = support;

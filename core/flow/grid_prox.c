@@ -29,6 +29,23 @@ void pf_grid_prox_reset(pf_grid_prox *prox)
     memset(prox->solver.net.flow, 0, (size_t)prox->solver.variables * SQUARE * sizeof(amount));
 }
 
+void pf_grid_prox_drop_oversized(pf_grid_prox *prox, const double *u)
+{
+    const prox_solver *s = &prox->solver;
+    const graph *g = &s->net.graph;
+    for (int32_t p = 0; p < s->variables; p++) {
+        double size = 0;
+        for (int c = 0; c < s->channels; c++)
+            size += fabs(*u++);
+        for (int32_t i = 0; i < SQUARE; i++) {
+            double *flow = &s->net.flow[up_arc(g, p, i)];
+            if (*flow > 0 &&
+                *flow > 4 * pf_dmin(size, prox->penalty.capacity[up_node(g, p, i) - g->squares]))
+                *flow = 0;
+        }
+    }
+}
+
 void pf_grid_prox_solve(pf_grid_prox *prox, const double *u, double *e)
 {
     const pf_grid_penalty *penalty = &prox->penalty;
@@ -44,7 +61,7 @@ void pf_grid_prox_solve(pf_grid_prox *prox, const double *u, double *e)
 
     for (int p = 0, i = 0; p < s->variables; p++)
         for (int c = 0; c < s->channels; c++, i++)
-            e[i] = copysign(pf_dmin(s->magnitude[i], s->level[p]), u[i]);
+            e[i] = s->level[p] > 0 ? copysign(pf_dmin(s->magnitude[i], s->level[p]), u[i]) : 0;
 }
 
 static double largest_in_column(const pf_grid_penalty *penalty, const double *e, int x, int y)

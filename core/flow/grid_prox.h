@@ -22,6 +22,8 @@ void pf_grid_prox_solve(pf_grid_prox *prox, const double *u, double *e);
 
 /* Drops the flows, so that the next answer's rounding does not depend on earlier calls. */
 void pf_grid_prox_reset(pf_grid_prox *prox);
+/* Forgets only those that are so large that they would drown this `u` in their rounding error. */
+void pf_grid_prox_drop_oversized(pf_grid_prox *prox, const double *u);
 
 double pf_grid_penalty_value(const pf_grid_penalty *penalty, const double *e);
 

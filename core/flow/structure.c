@@ -70,9 +70,16 @@ pf_status pf_groups_reserve(pf_groups *groups, double weight, size_t more_groups
     if (!member)
         return PF_ERR_MEMORY;
     groups->member = member;
+    pf_groups_drop_solvers(groups);
+    return PF_OK;
+}
+
+void pf_groups_drop_solvers(pf_groups *groups)
+{
     pf_arena_free(&groups->solver_memory);
     groups->solver = NULL;
-    return PF_OK;
+    groups->squares = NULL;
+    groups->looked_for_squares = false;
 }
 
 void pf_groups_begin(pf_groups *groups, double weight)

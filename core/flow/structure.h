@@ -22,6 +22,8 @@ struct pf_groups {
     size_t group_room, arc_room;
     /* Built at the first use, and dropped when a group is added. */
     struct prox_solver *solver;
+    struct pf_squares *squares; /* the prox uses it instead, if the groups allow */
+    bool looked_for_squares;
     pf_arena solver_memory;
 };
 
@@ -29,6 +31,8 @@ struct pf_groups {
 pf_status pf_groups_reserve(pf_groups *groups, double weight, size_t more_groups, size_t more_arcs);
 void pf_groups_begin(pf_groups *groups, double weight);
 void pf_groups_append(pf_groups *groups, size_t node);
+
+void pf_groups_drop_solvers(pf_groups *groups);
 
 /* Writes, for each variable, whether any group holds it. */
 void pf_groups_mark_penalised(const pf_groups *groups, bool *penalised);

@@ -9,14 +9,20 @@ enum { MEDIAN = 5 };
 typedef struct filtering {
     const pf_workspace *ws;
     uint8_t *out;
-    const uint8_t *in;
+    const uint8_t *in, *active;
 } filtering;
 
 static void filter_band(void *context, pf_band band)
 {
     const filtering *b = context;
-    b->ws->dsp.rank_filter(b->out, b->in, MEDIAN, b->ws->layout.stride, band);
-    pf_extend_bytes(&b->ws->layout, b->out, band);
+    const pf_layout *layout = &b->ws->layout;
+    for (int column = 0; column < layout->tiles; column++) {
+        const pf_tile tile = pf_tile_at(layout, band, column);
+        if (b->active[tile.index])
+            b->ws->dsp.rank_filter(b->out, b->in, MEDIAN, tile);
+    }
+    if (b->out == b->ws->scratch && pf_reaches_border(layout, b->active, band))
+        pf_extend_bytes(layout, b->out, band);
 }
 
 int pf_clean_up(pf_workspace *ws, uint8_t *mask, const uint8_t *support, double min_size)
@@ -26,7 +32,6 @@ int pf_clean_up(pf_workspace *ws, uint8_t *mask, const uint8_t *support, double 
     if (min_size == 0)
         min_size = ws->tuning.min_blob + ws->tuning.min_blob_share * pixels;
     pf_blobs_find(&ws->blobs, &ws->layout, support);
-    memset(mask, 0, (size_t)pf_plane_length(&ws->layout));
     int dropped = 0;
     for (const pf_run *run = blobs->run; run < blobs->run + blobs->run_count; run++) {
         if (blobs->area[run->blob] >= min_size)
@@ -47,9 +52,12 @@ void pf_paint_run(const pf_layout *layout, uint8_t *plane, const pf_run *run, ui
         memset(plane + y * layout->stride + left, value, (size_t)(right - left));
 }
 
-void pf_smooth(const pf_workspace *ws, uint8_t *plane)
+void pf_smooth(const pf_workspace *ws, uint8_t *plane, const uint8_t *active)
 {
-    pf_fill_margins(&ws->layout, plane, 1);
-    pf_for_bands(ws->pool, &ws->layout, filter_band, &(filtering){ws, ws->scratch, plane});
-    pf_for_bands(ws->pool, &ws->layout, filter_band, &(filtering){ws, plane, ws->scratch});
+    for (int i = 0; i < pf_band_count(&ws->layout); i++)
+        if (pf_reaches_border(&ws->layout, active, pf_band_at(&ws->layout, i)))
+            pf_extend_bytes(&ws->layout, plane, pf_band_at(&ws->layout, i));
+    pf_for_bands(ws->pool, &ws->layout, filter_band, &(filtering){ws, ws->scratch, plane, active});
+    pf_for_bands(ws->pool, &ws->layout, filter_band, &(filtering){ws, plane, ws->scratch, active});
+    pf_clear_tiles(&ws->layout, ws->scratch, active);
 }

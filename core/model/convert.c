@@ -11,6 +11,7 @@ typedef struct reading {
     const pf_pixels *frame;
     const pf_image *fill;
     const uint8_t *region;
+    const pf_evidence *screen;
 } reading;
 
 static void fill_unseen(const reading *s, int at, int count)
@@ -41,15 +42,18 @@ static void read_band(void *context, pf_band band)
             memcpy(s->y->shifted_region + at + left, s->region + from_y * layout->stride + from_x,
                    (size_t)seen);
     }
+    const pf_tile first = pf_tile_at(layout, band, 0);
+    s->ws->dsp.find_quiet(s->y->explained + first.index, s->screen, first, layout->tiles);
     pf_extend_words(layout, s->y->image.plane[0], band);
 }
 
 void pf_read_frame(const pf_workspace *ws, pf_observation *y, const pf_pixels *frame,
-                   pf_shift shift, const pf_image *fill, const uint8_t *region)
+                   pf_shift shift, const pf_image *fill, const uint8_t *region, pf_evidence screen)
 {
     y->shift = shift;
-    y->valid = shift.x || shift.y ? y->shifted_region : region;
-    pf_for_bands(ws->pool, &ws->layout, read_band, &(reading){ws, y, frame, fill, region});
+    screen.predicted = *fill;
+    screen.valid = y->valid = shift.x || shift.y ? y->shifted_region : region;
+    pf_for_bands(ws->pool, &ws->layout, read_band, &(reading){ws, y, frame, fill, region, &screen});
 }
 
 void pf_write_mask(const pf_layout *size, const uint8_t *plane, pf_shift shift, bool extend,

@@ -5,9 +5,10 @@
 #include "model/frame_state.h"
 #include "model/workspace.h"
 
-/* What the shift puts out of view is taken from `fill`. `region` is in the frame's position. */
+/* What the shift puts out of view is taken from `fill`. `region` is in the frame's position. While
+ * a band is in the cache it is also held against `screen`, with B as the prediction. */
 void pf_read_frame(const pf_workspace *ws, pf_observation *y, const pf_pixels *frame,
-                   pf_shift shift, const pf_image *fill, const uint8_t *region);
+                   pf_shift shift, const pf_image *fill, const uint8_t *region, pf_evidence screen);
 
 /* `extend` carries the mask on into what the background does not cover. */
 void pf_write_mask(const pf_layout *layout, const uint8_t *plane, pf_shift shift, bool extend,

@@ -8,7 +8,7 @@
 #include "solver/lasso.h"
 #include "util/numeric.h"
 
-enum { MAX_ROUNDS = 8 };
+enum { MAX_ROUNDS = 8, LOOK_AHEAD = 4 };
 
 /* Keeps a Gram matrix of floats positive definite. */
 static const double RIDGE = 1e-5;
@@ -27,12 +27,24 @@ pf_fit *pf_fit_create(pf_arena *arena)
     return fit;
 }
 
+/* The sample is scattered, and each pixel would wait for some twenty lines of memory. */
+PF_INLINE void prefetch(const pf_dictionary *d, int at)
+{
+    for (int c = 0; c < PF_CHANNELS; c++) {
+        for (int k = -1; k <= 1; k++)
+            __builtin_prefetch(d->mean.plane[c] + (at + k * d->layout.stride));
+        for (int k = 0; k < PF_STORED_ATOMS; k++)
+            __builtin_prefetch(d->stored[k].plane[c] + at);
+    }
+}
+
 static void gather(pf_fit *fit, const pf_dictionary *dictionary, const pf_image *frame,
                    const pf_sample *sample)
 {
     memset(fit->unit, 0, sizeof fit->unit);
     for (int i = 0; i < sample->count; i++) {
         const pf_sampled_pixel *p = &sample->pixel[i];
+        prefetch(dictionary, sample->pixel[pf_imin(i + LOOK_AHEAD, sample->count - 1)].at);
         for (int c = 0, r = i; c < PF_CHANNELS; c++, r += PF_SAMPLE_PIXELS) {
             float atoms[PF_ATOMS];
             pf_dictionary_row(dictionary, p->x, p->y, c, atoms);
@@ -100,14 +112,18 @@ static double solve_weighted(const pf_fit *fit, const pf_workspace *ws, float *w
 }
 
 int pf_fit_background(pf_fit *fit, const pf_workspace *ws, const pf_dictionary *dictionary,
-                      const pf_image *frame, const pf_sample *sample, float *w)
+                      const pf_image *frame, pf_sample *sample, float *w)
 {
     gather(fit, dictionary, frame, sample);
-    for (int rounds = 1;; rounds++) {
-        ws->dsp.residuals(&fit->design, w);
+    ws->dsp.residuals(&fit->design, w);
+    int rounds = 0;
+    for (bool settled = false; !settled && rounds < MAX_ROUNDS; rounds++) {
         reweight(fit, &ws->tuning, sample->count);
-        if (solve_weighted(fit, ws, w) < ws->tuning.fit_min_gain * (float)sample->count ||
-            rounds == MAX_ROUNDS)
-            return rounds;
+        settled = solve_weighted(fit, ws, w) < ws->tuning.fit_min_gain * (float)sample->count;
+        ws->dsp.residuals(&fit->design, w);
     }
+    for (int i = 0; i < sample->count; i++)
+        for (int c = 0; c < PF_CHANNELS; c++)
+            sample->pixel[i].residual[c] = fit->design.column[PF_ATOMS][c * PF_SAMPLE_PIXELS + i];
+    return rounds;
 }

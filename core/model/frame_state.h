@@ -9,12 +9,14 @@ typedef struct pf_observation {
     pf_image image;
     pf_shift shift;          /* pixel p of the background is at p + shift in the caller's image */
     const uint8_t *valid;    /* 1 inside the region, less what the shift has put out of view */
+    uint8_t *explained;      /* by tile: whether it is within the noise of B */
     uint8_t *shifted_region; /* what `valid` is, if there is a shift */
 } pf_observation;
 
 typedef struct pf_solution {
-    pf_image background; /* Xw */
+    pf_image background; /* Xw; not in plain tiles */
     uint8_t *active;     /* by tile: whether it may hold foreground */
+    uint8_t *plain;      /* by tile: whether B stands for Xw, and nothing has been written */
     int16_t *gain;       /* of the local light, which Xw includes; only in active tiles */
     int16_t *contrast;   /* of y with Xw */
     uint8_t *support;    /* of e */

@@ -6,7 +6,6 @@
 #include "model/ghosts.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 #include "model/cleanup.h"
 #include "util/numeric.h"
@@ -125,23 +124,24 @@ static bool judge(const trial *s, int blob, bool replaying)
     return true;
 }
 
-void pf_absorb_ghosts(pf_outline *outline, pf_workspace *ws, pf_model *model, const pf_image *frame,
+bool pf_absorb_ghosts(pf_outline *outline, pf_workspace *ws, pf_model *model, const pf_image *frame,
                       const pf_solution *solution, uint8_t *resting, bool replaying)
 {
     const trial *s = &(trial){outline, ws, model, frame, solution, resting};
     const pf_blobs *blobs = &ws->blobs;
-    if (!memchr(resting, 1, (size_t)pf_plane_length(&ws->layout)))
-        return;
-    pf_smooth(ws, resting);
+    pf_smooth(ws, resting, solution->active);
     pf_blobs_find(&ws->blobs, &ws->layout, resting);
     pf_trace_outlines(outline, ws, resting, frame, solution);
     bool any = false;
     for (int blob = 0; blob < blobs->count; blob++)
         any |= s->outline[blob].absorbed = judge(s, blob, replaying);
     if (!any)
-        return;
-    memset(ws->scratch, 0, (size_t)pf_plane_length(&ws->layout));
+        return false;
     for (int i = 0; i < blobs->run_count; i++)
         if (s->outline[blobs->run[i].blob].absorbed)
             absorb_run(s, &blobs->run[i], ws->scratch);
+    for (int i = 0; i < blobs->run_count; i++)
+        if (s->outline[blobs->run[i].blob].absorbed)
+            pf_paint_run(&ws->layout, ws->scratch, &blobs->run[i], 0);
+    return true;
 }

@@ -3,8 +3,6 @@
  * error, and the background takes it in. */
 #include "model/healing.h"
 
-#include <string.h>
-
 #include "dsp/weights.h"
 #include "model/cleanup.h"
 
@@ -41,8 +39,6 @@ void pf_judge_blobs(pf_outline *outline, pf_workspace *ws, pf_model *model,
     const pf_run *end = blobs->run + blobs->run_count;
     for (const pf_run *run = blobs->run; run < end; run++)
         measure_run(&outline[run->blob], run, evidence);
-    memset(healing, 0, (size_t)pf_plane_length(layout));
-    memset(model->near_mask, 0, (size_t)pf_plane_length(layout));
     for (const pf_run *run = blobs->run; run < end; run++) {
         const uint8_t rate = healing_of(&outline[run->blob], &ws->tuning);
         pf_paint_run(layout, model->near_mask, run, 1);

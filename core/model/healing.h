@@ -4,7 +4,8 @@
 
 #include "model/outlines.h"
 
-/* Sets the model's `near_mask`, and the plane `healing`, which is 0 on objects. */
+/* Sets the model's `near_mask`, and the plane `healing`, which is 0 on objects. Both must be clear.
+ */
 void pf_judge_blobs(pf_outline *outline, pf_workspace *ws, pf_model *model,
                     const pf_evidence *evidence, const pf_solution *solution, uint8_t *healing);
 

@@ -161,6 +161,8 @@ static void relight_band(void *context, pf_band band)
                                r->light->stride, r->mean, r->frame,
                                r->ws->tuning.highlight * PF_LEVEL, tile);
     }
+    if (!pf_reaches_border(layout, r->out->active, band))
+        return;
     pf_extend_words(layout, r->out->background.plane[PF_LUMA], band);
     pf_extend_words(layout, r->out->contrast, band);
 }

@@ -15,7 +15,7 @@ void pf_median_alloc(pf_median *m, pf_arena *arena, const pf_layout *layout, int
                      (layout->height + CELL - 1) / CELL, .motion = NULL};
     m->motion = PF_NEW(arena, uint32_t, (m->columns + 1) * (m->rows + 1) * PF_PREVIEW_SAMPLE);
     for (int k = 0; k < count; k++)
-        m->row[k] = PF_NEW(arena, uint8_t, layout->width * channels);
+        m->row[k] = PF_NEW(arena, uint8_t, layout->width * channels + PF_SELECT_BLOCK);
 }
 
 /* The motion above and to the left of a corner of cells, by sample. */

@@ -11,11 +11,12 @@ void pf_paper_learn(pf_frame_solver *solver, uint8_t *const *frames, int count)
         for (int i = 0; i < solver->values; i++)
             atom[i] = frames[k][i];
         const double length = cblas_dnrm2(solver->values, atom, 1);
-        if (length > 0)
-            cblas_dscal(solver->values, 1 / length, atom, 1);
+        solver->scale[k] = length > 0 ? 1 / length : 0;
+        cblas_dscal(solver->values, solver->scale[k], atom, 1);
         solver->w[k] = 0;
     }
     solver->atoms = count;
+    solver->bytes = frames;
     pf_frame_solver_prepare(solver);
     pf_paper_predict(solver, frames[count - 1]);
 }

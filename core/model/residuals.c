@@ -37,6 +37,7 @@ static void fill_sample(pf_sample *sample, const pf_dictionary *d, const pf_evid
             (int16_t)x,
             (int16_t)y,
             at,
+            {0},
             {1 / (pf_noise_scale(e, PF_LUMA, at) + e->tuning->edge_slack * range),
              1 / pf_noise_scale(e, PF_CHROMA, at)}};
     }
@@ -78,21 +79,23 @@ static float common_error(const pf_histogram *strips, const pf_tuning *t)
 
 /* A codec repeats blocks, so each pixel's own noise falls below the error of those that it sends.
  * That error shows as a tail of residuals among pixels that are otherwise calm. */
-pf_frame_stats pf_measure_residuals(const pf_sample *sample, const pf_image *mean,
-                                    const pf_evidence *e)
+pf_frame_stats pf_measure_residuals(const pf_sample *sample, const pf_dictionary *d,
+                                    const pf_evidence *e, const uint8_t *active)
 {
     const pf_tuning *t = e->tuning;
     pf_histogram sizes[PF_COMPONENTS] = {0}, errors[PF_COMPONENTS][STRIPS] = {0};
     pf_frame_stats stats = {0};
     float before = 0, now = 0;
     for (const pf_sampled_pixel *p = sample->pixel; p < sample->pixel + sample->count; p++) {
-        before += pf_fmax(mean->plane[PF_LUMA][p->at], 0) + PF_LEVEL;
+        before += pf_fmax(d->mean.plane[PF_LUMA][p->at], 0) + PF_LEVEL;
         now += pf_fmax(e->frame.plane[PF_LUMA][p->at], 0) + PF_LEVEL;
+        const bool relit = active[p->y / PF_BAND_ROWS * d->layout.tiles + p->x / PF_TILE_WIDTH];
         const bool calm =
             !e->near_mask[p->at] && (float)e->noise[PF_LUMA][p->at] <= t->codec_calm * PF_LEVEL;
         for (int c = 0; c < PF_CHANNELS; c++) {
             const float value = e->frame.plane[c][p->at];
-            const float size = fabsf(value - (float)e->predicted.plane[c][p->at]);
+            const float size =
+                fabsf(relit ? value - (float)e->predicted.plane[c][p->at] : p->residual[c]);
             pf_count(&sizes[c > 0], size * p->unit[c > 0]);
             const float excess = size - t->codec_noise * (float)e->noise[c > 0][p->at];
             pf_count(&errors[c > 0][(p - sample->pixel) * STRIPS / sample->count],

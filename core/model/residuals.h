@@ -10,7 +10,8 @@ enum { PF_BINS = 512, PF_BINS_PER_UNIT = 32 };
 typedef struct pf_sampled_pixel {
     int16_t x, y;
     int32_t at;
-    float unit[PF_COMPONENTS]; /* 1 over the noise scale */
+    float residual[PF_CHANNELS]; /* from Xw, without the local light; the fit sets it */
+    float unit[PF_COMPONENTS];   /* 1 over the noise scale */
 } pf_sampled_pixel;
 
 typedef struct pf_sample {
@@ -43,7 +44,7 @@ typedef struct pf_frame_stats {
     float colourfulness;   /* the mean size of the frame's colour differences, in levels */
 } pf_frame_stats;
 
-pf_frame_stats pf_measure_residuals(const pf_sample *sample, const pf_image *mean,
-                                    const pf_evidence *evidence);
+pf_frame_stats pf_measure_residuals(const pf_sample *sample, const pf_dictionary *dictionary,
+                                    const pf_evidence *evidence, const uint8_t *active);
 
 #endif

@@ -1,5 +1,7 @@
 #include "model/samples.h"
 
+#include <stdlib.h>
+
 /* The dropped frames' memory moves to the back, to be used again. */
 static void thin_out(pf_samples *s)
 {
@@ -14,11 +16,11 @@ static void thin_out(pf_samples *s)
 
 uint8_t *pf_samples_offer(pf_samples *s)
 {
-    s->arena.failed = false;
+    s->failed = false;
     if (!s->frame) {
-        s->frame = PF_NEW(&s->arena, uint8_t *, s->capacity);
+        s->frame = calloc((size_t)s->capacity, sizeof *s->frame);
         s->spacing = 1;
-        if (!s->frame)
+        if ((s->failed = !s->frame))
             return NULL;
     }
     if (s->count == s->capacity && s->thin && s->offered % s->spacing == 0)
@@ -26,8 +28,9 @@ uint8_t *pf_samples_offer(pf_samples *s)
     if (s->offered++ % s->spacing || s->count == s->capacity)
         return NULL;
     if (!s->frame[s->count])
-        s->frame[s->count] = PF_NEW(&s->arena, uint8_t, s->row_size * (size_t)s->rows);
-    return s->frame[s->count] ? s->frame[s->count++] : NULL;
+        s->frame[s->count] = calloc((size_t)s->rows, s->row_size);
+    s->failed = !s->frame[s->count];
+    return s->failed ? NULL : s->frame[s->count++];
 }
 
 int pf_samples_skip(pf_samples *s)
@@ -37,9 +40,21 @@ int pf_samples_skip(pf_samples *s)
     return (int)unwanted;
 }
 
+void pf_samples_release(pf_samples *s, const uint8_t *frame)
+{
+    for (int k = 0; k < s->count; k++) {
+        if (s->frame[k] == frame) {
+            free(s->frame[k]);
+            s->frame[k] = NULL;
+        }
+    }
+}
+
 void pf_samples_clear(pf_samples *s)
 {
-    pf_arena_free(&s->arena);
+    for (int k = 0; s->frame && k < s->capacity; k++)
+        free(s->frame[k]);
+    free(s->frame);
     s->frame = NULL;
     s->count = 0;
     s->offered = 0;

@@ -2,26 +2,28 @@
 #ifndef PF_MODEL_SAMPLES_H
 #define PF_MODEL_SAMPLES_H
 
+#include <stdbool.h>
+#include <stddef.h>
 #include <stdint.h>
-
-#include "util/arena.h"
 
 typedef struct pf_samples {
     size_t row_size;
     int rows, capacity;
     bool thin; /* when full, drop every other frame and go on; otherwise keep the first */
 
-    pf_arena arena;
     uint8_t **frame; /* packed */
+    bool failed;     /* the last offer, for want of memory */
     int count;
     int64_t offered, spacing;
 } pf_samples;
 
-/* Counts a frame, and returns where to put it: NULL if it is not wanted, or if the arena has
- * failed. */
+/* Counts a frame, and returns where to put it: NULL if it is not wanted, or if that has
+ * `failed`. */
 uint8_t *pf_samples_offer(pf_samples *samples);
 /* Counts as offered the next frames that thinning would drop, and returns how many they are. */
 int pf_samples_skip(pf_samples *samples);
+/* Frees one frame early, for memory's sake. Only clearing may follow. */
+void pf_samples_release(pf_samples *samples, const uint8_t *frame);
 void pf_samples_clear(pf_samples *samples);
 
 #endif

@@ -14,10 +14,13 @@
 
 static pf_solution solution_alloc(pf_arena *arena, const pf_layout *layout)
 {
-    return (pf_solution){
-        pf_image_alloc(arena, layout),        PF_NEW(arena, uint8_t, pf_tile_count(layout)),
-        PF_NEW_PLANE(arena, layout, int16_t), PF_NEW_PLANE(arena, layout, int16_t),
-        PF_NEW_PLANE(arena, layout, uint8_t), PF_NEW_PLANE(arena, layout, uint8_t)};
+    return (pf_solution){pf_image_alloc(arena, layout),
+                         PF_NEW(arena, uint8_t, pf_tile_count(layout)),
+                         PF_NEW(arena, uint8_t, pf_tile_count(layout)),
+                         PF_NEW_PLANE(arena, layout, int16_t),
+                         PF_NEW_PLANE(arena, layout, int16_t),
+                         PF_NEW_PLANE(arena, layout, uint8_t),
+                         PF_NEW_PLANE(arena, layout, uint8_t)};
 }
 
 void pf_scene_alloc(pf_scene *s, pf_arena *arena, pf_workspace *ws,
@@ -29,9 +32,11 @@ void pf_scene_alloc(pf_scene *s, pf_arena *arena, pf_workspace *ws,
         .settings = settings,
         .region = region,
         .y = {.image = pf_image_alloc(arena, layout),
+              .explained = PF_NEW(arena, uint8_t, pf_tile_count(layout)),
               .shifted_region = PF_NEW_PLANE(arena, layout, uint8_t)},
         .shortcut = solution_alloc(arena, layout),
         .exact = solution_alloc(arena, layout),
+        .marked = PF_NEW(arena, uint8_t, pf_tile_count(layout)),
         .fit = pf_fit_create(arena),
         .outline = PF_NEW(arena, pf_outline, pf_max_blobs(layout)),
         .cut = pf_grid_cut_create(arena, layout),
@@ -43,18 +48,25 @@ void pf_scene_alloc(pf_scene *s, pf_arena *arena, pf_workspace *ws,
                                    PF_NEW_PLANE(arena, layout, uint8_t)};
 }
 
-void pf_scene_read(pf_scene *s, const pf_pixels *frame, pf_shift shift)
+static pf_evidence screen_for(const pf_scene *s, const pf_solution *solution)
 {
-    pf_read_frame(s->ws, &s->y, frame, shift, &s->model.dictionary.mean, s->region);
-}
-
-static void predict(pf_scene *s, const float *w, pf_solution *solution, bool fit_light)
-{
-    const pf_dictionary *dictionary = &s->model.dictionary;
     pf_evidence evidence = pf_gather_evidence(&s->ws->tuning, &s->model, &s->y, solution);
     evidence.raise[PF_LUMA] = evidence.raise[PF_CHROMA] = (float)s->settings->lambda;
-    pf_predict(s->ws, dictionary, w, &evidence, solution);
-    if (fit_light)
+    return evidence;
+}
+
+void pf_scene_read(pf_scene *s, const pf_pixels *frame, pf_shift shift)
+{
+    pf_read_frame(s->ws, &s->y, frame, shift, &s->model.dictionary.mean, s->region,
+                  screen_for(s, &s->shortcut));
+}
+
+static void predict(pf_scene *s, const float *w, pf_solution *solution, bool is_shortcut)
+{
+    const pf_dictionary *dictionary = &s->model.dictionary;
+    const pf_evidence evidence = screen_for(s, solution);
+    pf_predict(s->ws, dictionary, w, &evidence, is_shortcut ? s->y.explained : NULL, solution);
+    if (is_shortcut)
         pf_fit_light(&s->light, s->ws, &evidence, solution->active);
     pf_relight(&s->light, s->ws, &dictionary->mean, &s->y.image, solution);
 }
@@ -68,7 +80,7 @@ static void fit(pf_scene *s, pf_frame_info *info, double *mark)
     info->rounds += pf_fit_background(s->fit, s->ws, &m->dictionary, &s->y.image, &s->sample, m->w);
     info->fit_time += pf_lap(mark);
     predict(s, m->w, &s->shortcut, true);
-    s->stats = pf_measure_residuals(&s->sample, &m->dictionary.mean, &s->evidence);
+    s->stats = pf_measure_residuals(&s->sample, &m->dictionary, &s->evidence, s->shortcut.active);
     info->weigh_time += pf_lap(mark);
 }
 
@@ -79,7 +91,7 @@ static bool is_scene_change(const pf_scene *s)
 }
 
 /* Shadows are learned first, so that a scene's first one is known in its first frame. */
-static void weigh(pf_scene *s)
+static void weigh(pf_scene *s, bool groups)
 {
     pf_evidence *e = &s->evidence;
     const float doubt = is_scene_change(s) ? s->stats.exposure_change : 1;
@@ -89,7 +101,7 @@ static void weigh(pf_scene *s)
         pf_vote_on_shadows(s->model.shadows, &s->ws->layout, e, s->shortcut.active,
                            s->model.frames);
     pf_shadow_shares(e->shadow, s->model.shadows, e->tuning, s->stats.colourfulness);
-    pf_weigh_frame(&s->weights, s->ws, e, s->shortcut.active, s->settings->groups);
+    pf_weigh_frame(&s->weights, s->ws, e, s->shortcut.active, groups);
 }
 
 static void show(pf_scene *s, pf_solution *solution, pf_frame_info *info)
@@ -101,8 +113,9 @@ static void show(pf_scene *s, pf_solution *solution, pf_frame_info *info)
     s->shown = solution;
 }
 
-void pf_scene_separate(pf_scene *s, const pf_pixels *frame, bool may_restart, pf_frame_info *info)
+void pf_scene_separate(pf_scene *s, const pf_pixels *frame, bool replaying, pf_frame_info *info)
 {
+    const bool may_restart = !replaying && !s->settings->freeze;
     pf_workspace *ws = s->ws;
     pf_model *m = &s->model;
     double mark = 0;
@@ -113,16 +126,24 @@ void pf_scene_separate(pf_scene *s, const pf_pixels *frame, bool may_restart, pf
         pf_scene_read(s, frame, shift);
     fit(s, info, &mark);
     m->scene_change_frames = may_restart && is_scene_change(s) ? m->scene_change_frames + 1 : 0;
-    if (m->scene_change_frames > (int)ws->tuning.max_flash ||
-        (may_restart && m->displaced > pf_ticks(ws->tuning.max_displaced_time))) {
+    const bool restarts = m->scene_change_frames > (int)ws->tuning.max_flash ||
+                          (may_restart && m->displaced > pf_ticks(ws->tuning.max_displaced_time));
+    if (restarts) {
         pf_scene_read(s, frame, (pf_shift){0, 0});
         pf_model_restart(m, &s->y.image);
         fit(s, info, &mark);
     }
-    weigh(s);
+    /* All of the first training frame is in doubt, and its max-flow would cost fifty frames' time.
+     */
+    weigh(s, s->settings->groups && (s->shown || !replaying));
     info->weigh_time += pf_lap(&mark);
 
-    pf_grid_cut_solve(s->cut, &ws->dsp, ws->pool, s->weights.planes.demand,
+    /* The support has two planes in turn, so a mark must outlast two updates. */
+    for (int i = 0; i < pf_tile_count(&ws->layout); i++)
+        s->marked[i] = s->shortcut.active[i] || !s->shown || restarts ? 3 : s->marked[i];
+    pf_clear_tiles(&ws->layout, s->shortcut.support, s->marked);
+    pf_clear_tiles(&ws->layout, s->shortcut.mask, s->marked);
+    pf_grid_cut_solve(s->cut, &ws->dsp, ws->pool, s->shortcut.active, s->weights.planes.demand,
                       s->weights.planes.capacity, s->shortcut.support);
     info->cut_time = pf_lap(&mark);
 
@@ -134,21 +155,30 @@ void pf_scene_refine(pf_scene *s, pf_frame_solver *solver, pf_frame_info *info)
 {
     float w[PF_ATOMS];
     memcpy(w, s->model.w, sizeof w);
+    pf_fill_plain(s->ws, &s->model.dictionary.mean, &s->shortcut);
     /* The cut has used up the demands and the capacities. */
     pf_weigh_frame(&s->weights, s->ws, &s->evidence, s->shortcut.active, s->settings->groups);
     pf_solve_exactly(solver, &s->model.dictionary, &s->evidence, &s->weights.planes, &s->shortcut,
                      s->settings->tolerance, w);
     predict(s, w, &s->exact, false);
     pf_frame_solver_mask(solver, s->exact.support, s->ws->layout.stride);
+    pf_clear_tiles(&s->ws->layout, s->exact.mask, NULL);
     show(s, &s->exact, info);
 }
 
 /* Even a frozen model follows the mask, which is the next frame's prior. */
 static void follow_mask(pf_scene *s)
 {
+    const pf_layout *layout = &s->ws->layout;
+    uint8_t *const planes[] = {s->model.near_mask, s->update.healing, s->update.resting};
+    for (size_t k = 0; k < sizeof planes / sizeof *planes; k++)
+        pf_clear_tiles(layout, planes[k], s->marked);
+    for (int i = 0; i < pf_tile_count(layout); i++)
+        s->marked[i] = (uint8_t)pf_imax(s->marked[i] - 1, 0);
     pf_judge_blobs(s->outline, s->ws, &s->model, &s->evidence, &s->shortcut, s->update.healing);
-    memcpy(s->model.history.last_support, s->shortcut.support,
-           (size_t)pf_plane_length(&s->ws->layout));
+    uint8_t *spare = s->model.history.last_support;
+    s->model.history.last_support = s->shortcut.support;
+    s->shortcut.support = spare;
 }
 
 static void learn(pf_scene *s, const pf_update *update, bool replaying)
@@ -156,9 +186,10 @@ static void learn(pf_scene *s, const pf_update *update, bool replaying)
     pf_model *m = &s->model;
     follow_mask(s);
     pf_count_objects(m, s->outline, &s->ws->blobs);
-    pf_update_model(s->ws, m, update, &s->stats, &s->y.image, &s->shortcut, &s->update);
-    pf_absorb_ghosts(s->outline, s->ws, m, &s->y.image, &s->shortcut, s->update.resting, replaying);
-    pf_model_fill_margins(m);
+    pf_update_model(s->ws, m, update, &s->stats, &s->y, &s->shortcut, &s->update);
+    if (pf_absorb_ghosts(s->outline, s->ws, m, &s->y.image, &s->shortcut, s->update.resting,
+                         replaying))
+        pf_model_fill_margins(m);
     int16_t *spare = m->history.last_luma;
     m->history.last_luma = s->y.image.plane[PF_LUMA];
     s->y.image.plane[PF_LUMA] = spare;
@@ -193,6 +224,8 @@ void pf_scene_write_mask(const pf_scene *s, uint8_t *mask, ptrdiff_t stride)
 
 void pf_scene_write_background(const pf_scene *s, uint8_t *pixels, ptrdiff_t stride, int channels)
 {
+    if (s->shown)
+        pf_fill_plain(s->ws, &s->model.dictionary.mean, s->shown);
     pf_write_image(s->ws, s->shown ? &s->shown->background : &s->model.dictionary.mean,
                    s->shown ? s->y.shift : s->model.last_shift, pixels, stride, channels);
 }

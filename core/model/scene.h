@@ -25,6 +25,9 @@ typedef struct pf_scene {
     pf_solution shortcut, exact;
     const pf_solution *shown; /* one of the two, or NULL if no frame has followed the model */
 
+    /* By tile: the frames for which it may still hold a one in some plane of flags. */
+    uint8_t *marked;
+
     pf_fit *fit;
     pf_light light;
     pf_weights weights;
@@ -39,7 +42,7 @@ void pf_scene_alloc(pf_scene *scene, pf_arena *arena, pf_workspace *ws,
 void pf_scene_read(pf_scene *scene, const pf_pixels *frame, pf_shift shift);
 
 /* Finds the shortcut's solution, by the sampled fit and one cut. */
-void pf_scene_separate(pf_scene *scene, const pf_pixels *frame, bool may_restart,
+void pf_scene_separate(pf_scene *scene, const pf_pixels *frame, bool replaying,
                        pf_frame_info *info);
 /* Solves the same problem on every pixel, and shows that solution instead. */
 void pf_scene_refine(pf_scene *scene, pf_frame_solver *solver, pf_frame_info *info);

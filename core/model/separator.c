@@ -11,6 +11,9 @@
 #include "util/clock.h"
 #include "util/numeric.h"
 
+/* Large frames are learned from fewer samples. */
+enum { SAMPLE_BYTES = 64 << 20, MIN_SAMPLES = 10 };
+
 void pf_separator_defaults(pf_separator_settings *settings, pf_preset preset)
 {
     const bool paper = preset == PF_PRESET_PAPER;
@@ -51,7 +54,8 @@ pf_status pf_reserve_solver(pf_separator *s, int atoms)
     if (atoms > PF_MAX_ATOMS || values * atoms * sizeof(double) > PF_MAX_DICTIONARY_MB * 0x1p20)
         return PF_ERR_TOO_LARGE;
     pf_arena arena = {0};
-    pf_frame_solver solver = {.interrupted = s->settings.interrupted, .user = s->settings.user};
+    pf_frame_solver solver = {
+        .interrupted = s->settings.interrupted, .user = s->settings.user, .dsp = &s->ws.dsp};
     pf_frame_solver_alloc(&solver, &arena, layout->width, layout->height, channels, atoms);
     if (arena.failed) {
         pf_arena_free(&arena);
@@ -176,7 +180,10 @@ void pf_separator_relearn(pf_separator *s)
     if (!s)
         return;
     pf_samples_clear(&s->samples);
-    s->samples.capacity = is_paper(s) ? s->settings.train : PF_PREVIEW_SAMPLE;
+    const int affordable =
+        (int)(SAMPLE_BYTES / (s->samples.row_size * (size_t)s->samples.rows)) & ~1;
+    s->samples.capacity =
+        is_paper(s) ? s->settings.train : pf_iclamp(affordable, MIN_SAMPLES, PF_PREVIEW_SAMPLE);
     s->learned = s->previewed = false;
 }
 
@@ -196,7 +203,7 @@ static pf_status offer_sample(pf_separator *s, const pf_pixels *frame)
     uint8_t *sample = pf_samples_offer(&s->samples);
     if (sample)
         pf_repack(&s->ws, sample, s->channels, frame);
-    return s->samples.arena.failed ? PF_ERR_MEMORY : PF_OK;
+    return s->samples.failed ? PF_ERR_MEMORY : PF_OK;
 }
 
 pf_status pf_separator_preview_pixels(pf_separator *s, const pf_pixels *frame)
@@ -231,7 +238,7 @@ pf_status pf_separator_learn(pf_separator *s)
         if (!status)
             pf_paper_learn(&s->solver, s->samples.frame, s->samples.count);
     } else {
-        status = pf_train(&s->scene, s->samples.frame, s->samples.count, s->channels, s->previewed);
+        status = pf_train(&s->scene, &s->samples, s->channels, s->previewed);
         if (!status)
             pf_samples_clear(&s->samples);
     }
@@ -249,6 +256,7 @@ static void separate_as_paper(pf_separator *s, const pf_pixels *frame, uint8_t *
     pf_paper_solve(&s->solver, &s->settings, s->packed);
     pf_frame_solver_mask(&s->solver, s->support, layout->stride);
     info->cut_time = pf_lap(&mark);
+    pf_clear_tiles(layout, s->mask, NULL);
     if (s->settings.clean_up)
         info->left_out = (double)pf_clean_up(&s->ws, s->mask, s->support, s->settings.min_size) /
                          (layout->width * layout->height);
@@ -261,7 +269,7 @@ static void separate_as_paper(pf_separator *s, const pf_pixels *frame, uint8_t *
 static void separate_scene(pf_separator *s, const pf_pixels *frame, double interval, uint8_t *mask,
                            ptrdiff_t mask_stride, pf_frame_info *info)
 {
-    pf_scene_separate(&s->scene, frame, !s->settings.freeze, info);
+    pf_scene_separate(&s->scene, frame, false, info);
     double mark = 0;
     pf_lap(&mark);
     if (s->settings.tolerance > 0)

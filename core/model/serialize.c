@@ -6,6 +6,7 @@
 #include "util/numeric.h"
 
 enum { VERSION = 2, MAGIC_SIZE = 8, HEADER_SIZE = MAGIC_SIZE + 6 * 4, CHECKSUM_SIZE = 4 };
+enum { VOTE_FIELDS = sizeof(pf_shadow_votes) / sizeof(float) };
 static const char MAGIC[MAGIC_SIZE + 1] = "PROXFLOW";
 static const double LARGEST_REAL = 1e12;
 
@@ -80,7 +81,7 @@ static void transfer_model(stream *s, pf_model *m)
     transfer_reals(s, m->w, PF_ATOMS, sizeof(float));
     transfer_reals(s, m->usage, PF_STORED_ATOMS, sizeof(float));
     transfer_reals(s, m->departed, PF_COLOURS, sizeof(float));
-    transfer_reals(s, m->shadows, sizeof m->shadows / (sizeof(float)), sizeof(float));
+    transfer_reals(s, m->shadows, (size_t)PF_RATIO_BINS * VOTE_FIELDS, sizeof(float));
     transfer_reals(s, m->codec_error, PF_COMPONENTS, sizeof(float));
     transfer_reals(s, &m->object_contrast, 1, sizeof(float));
     transfer_reals(s, &m->object_area, 1, sizeof(float));

@@ -8,7 +8,7 @@
 #include "model/median.h"
 #include "util/numeric.h"
 
-enum { QUARTER_LEVEL = PF_LEVEL / 4 };
+enum { QUARTER_LEVEL = PF_LEVEL / 4, ALL_REPLAYED = 8 };
 
 typedef struct training_set {
     pf_scene *scene;
@@ -115,20 +115,25 @@ static void forget_motion(pf_scene *s)
     memset(s->model.history.last_support, 0, length);
 }
 
-/* Away from the first sample and back, so that the model ends up nearest to it. */
-static void replay(const training_set *l)
+/* Towards the first sample, so that the model ends up nearest to it. More add nothing. */
+static void replay(const training_set *l, pf_samples *samples)
 {
-    for (int step = 1 - l->count; step < l->count; step++) {
-        const pf_pixels view = view_of(l, l->sample[l->count - 1 - abs(step)]);
-        pf_scene_separate(l->scene, &view, false, &(pf_frame_info){0});
+    const int step = l->count > ALL_REPLAYED ? 2 : 1;
+    for (int k = 1; step > 1 && k < l->count; k += step)
+        pf_samples_release(samples, l->sample[k]);
+    for (int k = (l->count - 1) / step * step; k >= 0; k -= step) {
+        const pf_pixels view = view_of(l, l->sample[k]);
+        pf_scene_separate(l->scene, &view, true, &(pf_frame_info){0});
         pf_scene_replay(l->scene);
+        pf_samples_release(samples, l->sample[k]);
         /* Between frames so far apart, any traffic would flicker. */
         memset(l->scene->model.history.flicker, 0, (size_t)pf_plane_length(&l->scene->ws->layout));
     }
 }
 
-pf_status pf_train(pf_scene *s, uint8_t *const *samples, int count, int channels, bool from_start)
+pf_status pf_train(pf_scene *s, pf_samples *samples, int channels, bool from_start)
 {
+    const int count = samples->count;
     if (count < 1)
         return PF_ERR_NOT_LEARNED;
     const pf_layout *layout = &s->ws->layout;
@@ -139,9 +144,9 @@ pf_status pf_train(pf_scene *s, uint8_t *const *samples, int count, int channels
     l.median = PF_NEW(&arena, uint8_t, l.size);
     pf_median_alloc(&l.calm, &arena, layout, channels, count);
     for (int k = 0; k < count; k++) {
-        l.sample[k] = samples[from_start ? k : count - 1 - k];
+        l.sample[k] = samples->frame[from_start ? k : count - 1 - k];
         for (int component = 0; component < PF_COMPONENTS; component++)
-            l.step[component][k] = PF_NEW(&arena, uint8_t, layout->width);
+            l.step[component][k] = PF_NEW(&arena, uint8_t, layout->width + PF_SELECT_BLOCK);
     }
     const bool failed = arena.failed;
     if (!failed) {
@@ -151,7 +156,9 @@ pf_status pf_train(pf_scene *s, uint8_t *const *samples, int count, int channels
         measure_noise(&l);
         forget_motion(s);
         s->model.age = PF_MATURE;
-        replay(&l);
+        s->shown = NULL;
+        pf_arena_free(&arena);
+        replay(&l, samples);
         forget_motion(s);
         s->model.frames = 0;
         s->model.tick_fraction = 0;

@@ -2,11 +2,12 @@
 #ifndef PF_MODEL_TRAIN_H
 #define PF_MODEL_TRAIN_H
 
+#include "model/samples.h"
 #include "model/scene.h"
 
 /* Learns from packed frames. The scene ends up ready for the first of them if
- * `from_start`, and otherwise for what follows the last. */
-pf_status pf_train(pf_scene *scene, uint8_t *const *samples, int count, int channels,
-                   bool from_start);
+ * `from_start`, and otherwise for what follows the last.
+ * Uses the samples up, unless it fails. */
+pf_status pf_train(pf_scene *scene, pf_samples *samples, int channels, bool from_start);
 
 #endif

@@ -1,16 +1,15 @@
 #include "model/update.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 #include "util/numeric.h"
 
 /* Longer steps, as in time-lapse, move the means no further: one frame is still one sample. */
 static const double MAX_STEP = 0.2;
-/* Tiles with no foreground learn from every few frames, by as many steps, while that stays small.
- */
-enum { MAX_PERIOD = 4 };
-static const float MAX_STRIDE = 0.15f;
+/* Tiles with no foreground learn from every few frames, by as many steps up to a limit, unless the
+ * model is in a hurry. */
+enum { PERIOD = 4, EXPLAINED_PERIOD = 8 };
+static const float MAX_STRIDE = 0.15f, HURRY = 0.09f;
 
 static int advance_clocks(const pf_tuning *t, pf_model *m, pf_shift shift, double interval)
 {
@@ -88,35 +87,71 @@ static void update_scene_statistics(const pf_tuning *t, pf_model *m, const pf_fr
 typedef struct pass {
     const pf_workspace *ws;
     const pf_model *model;
-    const uint8_t *active;
-    int period;
-    pf_adaptation step, long_step,
-        quiet_step; /* for tiles with foreground; other active ones; the rest */
-    int replaced;   /* the stored atom to overwrite, or -1 */
+    const pf_solution *solution;
+    const uint8_t *explained;
+    pf_adaptation step;
+    int replaced; /* the stored atom to overwrite, or -1 */
 } pass;
+
+/* Returns false if the band is not due. */
+static bool plan_stride(pf_adaptation *stride, const pass *p, pf_band band, int period)
+{
+    pf_rates *r = &stride->rates;
+    const float fastest = pf_fmax(p->step.rates.mean, p->step.rates.noise);
+    period = fastest < HURRY ? period : 1;
+    const float steps = pf_fclamp(MAX_STRIDE / fastest, 1, (float)period);
+    *stride = p->step;
+    r->mean *= steps;
+    r->noise *= steps;
+    r->peak = pf_fmin(r->peak * (float)period, 1);
+    return (p->model->frames + (uint32_t)band.index) % (uint32_t)period == 0;
+}
+
+/* The noise and the stored atoms are of what Xw leaves, and not of what B does. Xw reads B's
+ * neighbours, so this comes before any band is changed. */
+static void complete_band(void *context, pf_band band)
+{
+    const pass *p = context;
+    const pf_solution *s = p->solution;
+    pf_adaptation stride;
+    if (p->replaced < 0 && !plan_stride(&stride, p, band, EXPLAINED_PERIOD))
+        return;
+    for (int column = 0; column < p->ws->layout.tiles; column++) {
+        const pf_tile tile = pf_tile_at(&p->ws->layout, band, column);
+        if (p->explained[tile.index])
+            p->ws->dsp.predict(&s->background, s->contrast, &p->model->dictionary, p->model->w,
+                               &p->step.frame, tile);
+    }
+}
 
 static void update_band(void *context, pf_band band)
 {
     const pass *p = context;
     const pf_model *m = p->model;
+    const pf_layout *layout = &p->ws->layout;
     const pf_dsp *dsp = &p->ws->dsp;
-    const bool is_due = (m->frames + (uint32_t)band.index) % (uint32_t)p->period == 0;
-    memset(p->step.resting + band.start, 0, (size_t)band.count);
-    for (int column = 0; column < p->ws->layout.tiles; column++) {
-        const pf_tile tile = pf_tile_at(&p->ws->layout, band, column);
+    pf_adaptation stride[2];
+    const bool is_due[] = {plan_stride(&stride[0], p, band, PERIOD),
+                           plan_stride(&stride[1], p, band, EXPLAINED_PERIOD)};
+    for (int column = 0; column < layout->tiles; column++) {
+        const pf_tile tile = pf_tile_at(layout, band, column);
+        const bool active = p->solution->active[tile.index], explained = p->explained[tile.index];
         if (p->replaced >= 0)
             dsp->store(&m->dictionary.stored[p->replaced], &p->step, tile);
-        const bool active = p->active[tile.index];
-        if (!active && !is_due)
+        if (!active && !is_due[explained])
             continue;
         pf_tile_rates rates;
-        const bool hidden = dsp->track(&rates, active ? &p->step : &p->quiet_step, tile) && active;
-        if (hidden || is_due)
-            dsp->adapt(hidden   ? &p->step
-                       : active ? &p->long_step
-                                : &p->quiet_step,
-                       &rates, m->w, tile);
+        stride[explained].relit = active;
+        const bool hidden =
+            dsp->track(&rates, active ? &p->step : &stride[explained], tile) && active;
+        if (hidden || is_due[explained])
+            dsp->adapt(hidden ? &p->step : &stride[explained], &rates, m->w, tile);
     }
+    if (!is_due[0] && !pf_reaches_border(layout, p->solution->active, band))
+        return;
+    for (int c = 0; c < PF_CHANNELS; c++)
+        pf_extend_words(layout, p->step.mean.plane[c], band);
+    pf_extend_words(layout, m->history.noise[PF_LUMA], band);
 }
 
 /* The stored atom that this frame replaces, or -1. */
@@ -133,7 +168,7 @@ static int atom_to_replace(const pf_tuning *t, pf_model *m, float residual_ratio
 }
 
 void pf_update_model(const pf_workspace *ws, pf_model *m, const pf_update *update,
-                     const pf_frame_stats *stats, const pf_image *frame,
+                     const pf_frame_stats *stats, const pf_observation *y,
                      const pf_solution *solution, const pf_update_planes *planes)
 {
     const pf_adaptation step = {
@@ -144,7 +179,7 @@ void pf_update_model(const pf_workspace *ws, pf_model *m, const pf_update *updat
         .mean = m->dictionary.mean,
         .history = m->history,
         .resting = planes->resting,
-        .frame = *frame,
+        .frame = y->image,
         .predicted = solution->background,
         .contrast = solution->contrast,
         .gain = solution->gain,
@@ -153,15 +188,11 @@ void pf_update_model(const pf_workspace *ws, pf_model *m, const pf_update *updat
         .near_mask = m->near_mask,
         .healing = planes->healing,
     };
-    const float fastest = pf_fmax(step.rates.mean, step.rates.noise);
-    pass p = {ws,   m,    solution->active, fastest * MAX_PERIOD < MAX_STRIDE ? MAX_PERIOD : 1,
-              step, step, .replaced = -1};
-    p.long_step.rates.mean *= (float)p.period;
-    p.long_step.rates.noise *= (float)p.period;
-    p.quiet_step = p.long_step;
-    p.quiet_step.relit = false;
-    p.quiet_step.rates.peak = pf_fmin(step.rates.peak * (float)p.period, 1);
-    p.replaced = atom_to_replace(&ws->tuning, m, stats->residual_ratio[PF_LUMA], update->step);
+    pass p = {
+        ws,       m,
+        solution, y->explained,
+        step,     atom_to_replace(&ws->tuning, m, stats->residual_ratio[PF_LUMA], update->step)};
+    pf_for_bands(ws->pool, &ws->layout, complete_band, &p);
     pf_for_bands(ws->pool, &ws->layout, update_band, &p);
     if (p.replaced >= 0) {
         m->w[PF_ATOM_STORED + p.replaced] = 0;

@@ -25,7 +25,7 @@ typedef struct pf_update_planes {
 } pf_update_planes;
 
 void pf_update_model(const pf_workspace *ws, pf_model *model, const pf_update *update,
-                     const pf_frame_stats *stats, const pf_image *frame,
+                     const pf_frame_stats *stats, const pf_observation *y,
                      const pf_solution *solution, const pf_update_planes *planes);
 
 #endif

@@ -50,6 +50,7 @@ typedef struct prediction {
     const pf_dictionary *dictionary;
     const float *w;
     const pf_evidence *evidence;
+    const uint8_t *explained;
     pf_solution *out;
 } prediction;
 
@@ -58,18 +59,49 @@ static void predict_band(void *context, pf_band band)
     const prediction *p = context;
     for (int column = 0; column < p->ws->layout.tiles; column++) {
         const pf_tile tile = pf_tile_at(&p->ws->layout, band, column);
-        p->ws->dsp.predict(&p->out->background, p->out->contrast, p->dictionary, p->w,
-                           &p->evidence->frame, tile);
-        p->out->active[tile.index] = p->ws->dsp.is_active(p->evidence, tile);
+        uint8_t quiet = p->out->plain[tile.index] = p->explained && p->explained[tile.index];
+        if (!quiet) {
+            p->ws->dsp.predict(&p->out->background, p->out->contrast, p->dictionary, p->w,
+                               &p->evidence->frame, tile);
+            p->ws->dsp.find_quiet(&quiet, p->evidence, tile, 1);
+        }
+        p->out->active[tile.index] = !quiet;
     }
-    pf_extend_words(&p->ws->layout, p->out->background.plane[PF_LUMA], band);
+}
+
+/* The weights of an active tile look a few pixels beyond it. */
+static void surround_band(void *context, pf_band band)
+{
+    const prediction *p = context;
+    const pf_layout *layout = &p->ws->layout;
+    for (int column = 0; column < layout->tiles; column++) {
+        const pf_tile tile = pf_tile_at(layout, band, column);
+        if (p->out->plain[tile.index] && pf_is_near(layout, p->out->active, band.index, column)) {
+            p->ws->dsp.predict_plain(&p->out->background, p->out->contrast, &p->dictionary->mean,
+                                     &p->evidence->frame, tile);
+            p->out->plain[tile.index] = false;
+        }
+    }
+    if (pf_reaches_border(layout, p->out->active, band))
+        pf_extend_words(layout, p->out->background.plane[PF_LUMA], band);
 }
 
 void pf_predict(const pf_workspace *ws, const pf_dictionary *dictionary, const float *w,
-                const pf_evidence *evidence, pf_solution *solution)
+                const pf_evidence *evidence, const uint8_t *explained, pf_solution *solution)
 {
-    pf_for_bands(ws->pool, &ws->layout, predict_band,
-                 &(prediction){ws, dictionary, w, evidence, solution});
+    prediction p = {ws, dictionary, w, evidence, explained, solution};
+    pf_for_bands(ws->pool, &ws->layout, predict_band, &p);
+    pf_for_bands(ws->pool, &ws->layout, surround_band, &p);
+}
+
+void pf_fill_plain(const pf_workspace *ws, const pf_image *mean, const pf_solution *solution)
+{
+    for (int i = 0; i < pf_tile_count(&ws->layout); i++)
+        if (solution->plain[i])
+            ws->dsp.predict_plain(&solution->background, solution->contrast, mean, mean,
+                                  pf_tile_at(&ws->layout,
+                                             pf_band_at(&ws->layout, i / ws->layout.tiles),
+                                             i % ws->layout.tiles));
 }
 
 typedef struct weighing {
@@ -92,16 +124,6 @@ static void clear_border(const pf_layout *layout, int16_t *capacity, pf_band ban
     }
 }
 
-static bool touches_active(const weighing *w, pf_band band, int column)
-{
-    const int across = w->ws->layout.tiles, last_band = pf_band_count(&w->ws->layout) - 1;
-    bool any = false;
-    for (int y = pf_imax(band.index - 1, 0); y <= pf_imin(band.index + 1, last_band); y++)
-        for (int x = pf_imax(column - 1, 0); x <= pf_imin(column + 1, across - 1); x++)
-            any |= w->active[y * across + x];
-    return any;
-}
-
 static void weigh_band(void *context, pf_band band)
 {
     const weighing *w = context;
@@ -111,7 +133,7 @@ static void weigh_band(void *context, pf_band band)
         const bool active = w->active[tile.index];
         if (active)
             w->ws->dsp.weigh(w->out, w->evidence, tile);
-        else if (touches_active(w, band, column))
+        else if (pf_is_near(layout, w->active, band.index, column))
             pf_fill_tile(w->out->capacity, PF_UNIT, tile);
         if (!active && w->dirty[tile.index]) {
             pf_fill_tile(w->out->evidence, 0, tile);
@@ -119,11 +141,12 @@ static void weigh_band(void *context, pf_band band)
         }
         w->dirty[tile.index] = active;
     }
-    if (w->groups)
-        clear_border(layout, w->out->capacity, band);
-    else
+    if (!w->groups)
         memset(w->out->capacity + band.start, 0, (size_t)band.count * sizeof(int16_t));
-    pf_extend_words(layout, w->out->evidence, band);
+    if (pf_reaches_border(layout, w->active, band)) {
+        clear_border(layout, w->out->capacity, band);
+        pf_extend_words(layout, w->out->evidence, band);
+    }
 }
 
 static void demand_band(void *context, pf_band band)

@@ -16,9 +16,14 @@ void pf_weights_alloc(pf_weights *weights, pf_arena *arena, const pf_layout *lay
 pf_evidence pf_gather_evidence(const pf_tuning *tuning, const pf_model *model,
                                const pf_observation *y, const pf_solution *solution);
 
-/* Sets the solution's background, without the local light; its contrast; and its active tiles. */
+/* Sets the solution's background, without the local light; its contrast; and its active tiles.
+ * Tiles that are `explained`, if that is not NULL, stay plain unless they are beside an active one.
+ */
 void pf_predict(const pf_workspace *ws, const pf_dictionary *dictionary, const float *w,
-                const pf_evidence *evidence, pf_solution *solution);
+                const pf_evidence *evidence, const uint8_t *explained, pf_solution *solution);
+
+/* Writes B into the plain tiles, for what needs the whole background. */
+void pf_fill_plain(const pf_workspace *ws, const pf_image *mean, const pf_solution *solution);
 
 void pf_weigh_frame(pf_weights *weights, const pf_workspace *ws, const pf_evidence *evidence,
                     const uint8_t *active, bool groups);

@@ -11,7 +11,7 @@ typedef struct pf_workspace {
     pf_dsp dsp;
     pf_pool *pool;
     pf_blobs blobs;
-    uint8_t *scratch; /* a plane */
+    uint8_t *scratch; /* a plane, which is left clear */
 } pf_workspace;
 
 #endif

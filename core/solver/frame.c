@@ -7,7 +7,8 @@
 
 #include "util/numeric.h"
 
-enum { MAX_ROUNDS = 2000 };
+/* A sum over one value in this many costs as much as one over all. */
+enum { MAX_ROUNDS = 2000, SPARSE = 8 };
 
 void pf_frame_solver_alloc(pf_frame_solver *solver, pf_arena *arena, int width, int height,
                            int channels, int atoms)
@@ -25,6 +26,9 @@ void pf_frame_solver_alloc(pf_frame_solver *solver, pf_arena *arena, int width, 
     solver->e = PF_NEW(arena, double, values);
     solver->residual = PF_NEW(arena, double, values);
     solver->w = PF_NEW(arena, double, atoms);
+    solver->scale = PF_NEW(arena, double, atoms);
+    solver->projected = PF_NEW(arena, double, atoms);
+    solver->nonzero = PF_NEW(arena, int, values);
     solver->fitted = PF_NEW(arena, double, atoms);
     solver->last_fitted = PF_NEW(arena, double, atoms);
     solver->prox = pf_grid_prox_create(arena, &solver->penalty);
@@ -44,9 +48,43 @@ void pf_frame_solver_prepare(pf_frame_solver *solver)
 void pf_frame_solver_predict(pf_frame_solver *s)
 {
     memset(s->xw, 0, (size_t)s->values * sizeof *s->xw);
-    for (int k = 0; k < s->atoms; k++)
-        if (s->w[k] != 0)
+    for (int k = 0; k < s->atoms; k++) {
+        if (s->w[k] != 0 && s->bytes)
+            s->dsp->add_bytes(s->xw, s->w[k] * s->scale[k], s->bytes[k], s->values);
+        else if (s->w[k] != 0)
             cblas_daxpy(s->values, s->w[k], s->x + (ptrdiff_t)k * s->values, 1, s->xw, 1);
+    }
+}
+
+static void correlate(const pf_frame_solver *s, const double *values, double *out)
+{
+    if (!s->bytes)
+        cblas_dgemv(CblasRowMajor, CblasNoTrans, s->atoms, s->values, 1, s->x, s->values, values, 1,
+                    0, out, 1);
+    for (int k = 0; s->bytes && k < s->atoms; k++)
+        out[k] = s->scale[k] * s->dsp->dot_bytes(s->bytes[k], values, s->values);
+}
+
+/* X' residual is X'y - X'X w - X'e, and e is mostly zeros. */
+static void correlate_residual(const pf_frame_solver *s, double *out)
+{
+    int count = 0;
+    for (int i = 0; s->bytes && i < s->values; i++) {
+        s->nonzero[count] = i;
+        count += s->e[i] != 0;
+    }
+    if (!s->bytes || count > s->values / SPARSE) {
+        correlate(s, s->residual, out);
+        return;
+    }
+    for (int k = 0; k < s->atoms; k++) {
+        double sum = 0;
+        for (int i = 0; i < count; i++)
+            sum += s->bytes[k][s->nonzero[i]] * s->e[s->nonzero[i]];
+        out[k] = s->projected[k] - s->scale[k] * sum;
+    }
+    cblas_dgemv(CblasRowMajor, CblasNoTrans, s->atoms, s->atoms, -1, s->lasso.gram, s->atoms, s->w,
+                1, 1, out, 1);
 }
 
 /* Finds the best e for the current w, and leaves y - Xw - e in `residual`. */
@@ -69,8 +107,7 @@ static void solve_foreground(pf_frame_solver *s)
 static double dual_value(const pf_frame_solver *s)
 {
     double *correlation = s->lasso.correlation, excess = 1;
-    cblas_dgemv(CblasRowMajor, CblasNoTrans, s->atoms, s->values, 1, s->x, s->values, s->residual,
-                1, 0, correlation, 1);
+    correlate_residual(s, correlation);
     for (int k = 0; k < s->atoms; k++)
         excess = pf_dmax(excess, fabs(correlation[k]) / s->lasso.penalty[k]);
     return cblas_ddot(s->values, s->residual, 1, s->y, 1) / excess -
@@ -107,10 +144,10 @@ static bool is_zero(const double *w, int count)
 void pf_frame_solver_solve(pf_frame_solver *s, double tolerance)
 {
     pf_grid_prox_reset(s->prox);
+    correlate(s, s->y, s->projected);
     /* From w = 0 the whole frame would be foreground: the slowest prox, and a poor guess. */
     if (is_zero(s->w, s->atoms)) {
-        cblas_dgemv(CblasRowMajor, CblasNoTrans, s->atoms, s->values, 1, s->x, s->values, s->y, 1,
-                    0, s->lasso.correlation, 1);
+        cblas_dcopy(s->atoms, s->projected, 1, s->lasso.correlation, 1);
         pf_lasso_solve(&s->lasso, s->w);
     }
     cblas_dcopy(s->atoms, s->w, 1, s->fitted, 1);

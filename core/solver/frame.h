@@ -5,6 +5,7 @@
 
 #include <stdint.h>
 
+#include "dsp/dsp.h"
 #include "flow/grid_prox.h"
 #include "solver/lasso.h"
 
@@ -23,7 +24,13 @@ typedef struct pf_frame_solver {
     void *user;
 
     pf_grid_prox *prox;
+    double *projected; /* X'y */
+    int *nonzero;      /* the places of e that are */
     double *residual, *fitted, *last_fitted;
+    /* If not NULL, each atom is also these bytes times its `scale`, and is read from them. */
+    uint8_t *const *bytes;
+    double *scale;
+    const pf_dsp *dsp;
 } pf_frame_solver;
 
 void pf_frame_solver_alloc(pf_frame_solver *solver, pf_arena *arena, int width, int height,

@@ -141,7 +141,7 @@ float pf_track_affinity(const pf_track *t, const pf_shape *s, float min_reach, d
 }
 
 /* Returns whether the glide is long enough to be motion. */
-static bool extend_glide(pf_glide *g, const pf_track *t)
+static bool extend_glide(pf_glide *g, const pf_track *t, bool clutter)
 {
     const pf_shape *s = &t->shape;
     const float step[] = {s->centre[0] - g->from[0], s->centre[1] - g->from[1]};
@@ -154,14 +154,20 @@ static bool extend_glide(pf_glide *g, const pf_track *t)
         .from = {s->centre[0], s->centre[1]},
         .step = {step[0], step[1]},
         .area = s->area,
+        .first_area = goes_on ? g->first_area : g->area,
         .duration = g->since_sample + (goes_on ? g->duration : 0),
         .distance = size + (goes_on ? g->distance : 0),
         .steps = steady + (goes_on ? g->steps : 0),
     };
     const float side = pf_fmin(pf_shape_side(s, 0), pf_shape_side(s, 1));
     const bool from_birth = g->duration >= 0.999 * t->age;
-    return g->steps >= (from_birth ? 2 : 3) &&
-           g->distance >=
+    /* The centroid of a patch that fades away from one end moves by this much. */
+    const float fading = pf_fmax(g->first_area / s->area - 1, 0) *
+                         pf_fmax(pf_shape_side(s, 0), pf_shape_side(s, 1)) / 2;
+    return g->steps >= (clutter      ? 4
+                        : from_birth ? 2
+                                     : 3) &&
+           g->distance - fading >=
                (from_birth ? FIRST_GLIDE : 1) * pf_fmax(GLIDE_PIXELS, GLIDE_SHARE * side);
 }
 
@@ -176,7 +182,7 @@ static void sweep(pf_track *t)
         t->swept = t->shape;
 }
 
-void pf_track_correct(pf_track *t, const pf_shape *s, double interval)
+void pf_track_correct(pf_track *t, const pf_shape *s, double interval, bool clutter)
 {
     const float overlap = match(t, s, interval);
     const int score = overlap > CLOSE_MATCH ? 2 : overlap > FAIR_MATCH ? 1 : -ESTABLISHED / 2;
@@ -194,7 +200,7 @@ void pf_track_correct(pf_track *t, const pf_shape *s, double interval)
     if (interval >= SPARSE)
         set_moving(t, 0);
     for (int i = 0; i < PF_TIME_SCALES; i++)
-        if (t->glide[i].since_sample >= TIME_SCALES[i] && extend_glide(&t->glide[i], t) &&
+        if (t->glide[i].since_sample >= TIME_SCALES[i] && extend_glide(&t->glide[i], t, clutter) &&
             t->coherence >= ESTABLISHED)
             set_moving(t, t->has_moved || t->age > MAX_LEAD ? t->glide[i].duration : t->age);
 }

@@ -16,7 +16,7 @@ typedef struct pf_shape {
 
 /* A stretch of the centroid's path in like steps, sampled at one time scale. */
 typedef struct pf_glide {
-    float from[PF_AXES], step[PF_AXES], area;
+    float from[PF_AXES], step[PF_AXES], area, first_area;
     double since_sample, duration; /* seconds */
     float distance;
     int steps;
@@ -47,7 +47,8 @@ float pf_track_affinity(const pf_track *track, const pf_shape *shape, float min_
                         double interval);
 /* How well a new track would continue one that is out of sight; 0 if it cannot. */
 float pf_track_resemblance(const pf_track *lost, const pf_track *found);
-void pf_track_correct(pf_track *track, const pf_shape *shape, double interval);
+/* Among `clutter`, short paths arise by chance, and motion takes longer to be believed. */
+void pf_track_correct(pf_track *track, const pf_shape *shape, double interval, bool clutter);
 /* For a track that shares a blob with others: keeps the prediction, but inside the blob. */
 void pf_track_confine(pf_track *track, const pf_shape *blob, double interval);
 

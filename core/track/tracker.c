@@ -14,6 +14,8 @@ static const double BRIEF = 0.2;
 static const float FIRST_REACH = 0.04f;
 /* An object smaller than this share of another is taken into it. */
 static const float MIN_GUEST = 0.2f;
+/* New blobs in a frame, above which it is raining or snowing. */
+static const float CLUTTER = 2;
 
 struct pf_tracker {
     pf_arena arena;
@@ -26,6 +28,7 @@ struct pf_tracker {
     pf_track track[PF_MAX_OBJECTS];
     int16_t shape_of[PF_MAX_OBJECTS], track_of[PF_MAX_OBJECTS];
     float affinity[PF_MAX_OBJECTS][PF_MAX_OBJECTS];
+    float births; /* of tracks in a frame, lately */
     int64_t last_id;
     pf_object object[PF_MAX_OBJECTS];
     pf_tracked totals;
@@ -178,7 +181,7 @@ static int host_of(const pf_tracker *t, int guest)
 /* Objects that pass each other share a blob, and each goes on as it was going. */
 static void follow(pf_tracker *t, double interval)
 {
-    int host[PF_MAX_OBJECTS];
+    int host[PF_MAX_OBJECTS] = {0};
     float guests[PF_MAX_OBJECTS] = {0}; /* their area, by host */
     for (int i = 0; i < t->track_count; i++)
         if ((host[i] = host_of(t, i)) != NONE)
@@ -190,7 +193,7 @@ static void follow(pf_tracker *t, double interval)
         pf_track *track = &t->track[i];
         const pf_shape *blob = &t->shape[t->shape_of[owner]];
         if (guests[owner] == 0) {
-            pf_track_correct(track, blob, interval);
+            pf_track_correct(track, blob, interval, t->births > CLUTTER);
         } else {
             pf_track_confine(track, blob, interval);
             track->visible =
@@ -208,12 +211,14 @@ static void replace_lost(pf_tracker *t, double interval)
         else
             t->track[kept++] = t->track[i];
     }
+    const int survivors = kept;
     for (int j = 0; j < t->shape_count; j++) {
         if (t->track_of[j] == NONE && kept < PF_MAX_OBJECTS)
             t->track[kept++] = pf_track_start(&t->shape[j], interval);
         else
             t->totals.overflow += t->track_of[j] == NONE;
     }
+    t->births = pf_fmax(0.8f * t->births + 0.2f * (float)(kept - survivors), 1e-3f);
     t->track_count = kept;
 }
 

@@ -7,6 +7,7 @@
 
 typedef struct pf_arena {
     struct pf_block *newest;
+    size_t large; /* blocks so far */
     bool failed;
 } pf_arena;
 

@@ -31,6 +31,36 @@ pf_band pf_band_at(const pf_layout *layout, int index)
     return (pf_band){index, top, rows, top * layout->stride, rows * layout->stride};
 }
 
+bool pf_is_near(const pf_layout *layout, const uint8_t *flags, int band, int column)
+{
+    const int left = pf_imax(column - 1, 0), right = pf_imin(column + 1, layout->tiles - 1);
+    int any = 0;
+    for (ptrdiff_t y = pf_imax(band - 1, 0); y <= pf_imin(band + 1, pf_band_count(layout) - 1);
+         y++) {
+        const uint8_t *row = flags + y * layout->tiles;
+        any |= row[left] | row[column] | row[right];
+    }
+    return any;
+}
+
+bool pf_reaches_border(const pf_layout *layout, const uint8_t *flags, pf_band band)
+{
+    return !band.top || band.top + band.rows == layout->height ||
+           pf_is_near(layout, flags, band.index, 0) ||
+           pf_is_near(layout, flags, band.index, layout->tiles - 1);
+}
+
+void pf_clear_tiles(const pf_layout *layout, uint8_t *plane, const uint8_t *flags)
+{
+    for (int i = 0; i < pf_band_count(layout); i++) {
+        for (int column = 0; column < layout->tiles; column++) {
+            const pf_tile tile = pf_tile_at(layout, pf_band_at(layout, i), column);
+            for (ptrdiff_t y = 0, rows = !flags || flags[tile.index] ? tile.rows : 0; y < rows; y++)
+                memset(plane + tile.start + y * tile.stride, 0, PF_TILE_WIDTH);
+        }
+    }
+}
+
 typedef struct band_pass {
     const pf_layout *layout;
     pf_band_task *task;

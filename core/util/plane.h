@@ -53,6 +53,15 @@ static inline pf_tile pf_tile_at(const pf_layout *layout, pf_band band, int colu
                      layout->stride};
 }
 
+/* Whether a tile or one of the eight around it has its flag set. */
+bool pf_is_near(const pf_layout *layout, const uint8_t *flags, int band, int column);
+
+/* Whether that may be so for a tile of the band that lies on the image's border. */
+bool pf_reaches_border(const pf_layout *layout, const uint8_t *flags, pf_band band);
+
+/* Zeroes the tiles that have their flag set, or all if `flags` is NULL. */
+void pf_clear_tiles(const pf_layout *layout, uint8_t *plane, const uint8_t *flags);
+
 static inline void pf_fill_tile(int16_t *plane, int16_t value, pf_tile tile)
 {
     plane += tile.start;

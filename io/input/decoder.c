@@ -20,9 +20,7 @@ int pf_decoder_open(pf_decoder *d, pf_demuxer *demuxer)
     d->codec->opaque = &d->complained;
     d->codec->pkt_timebase = AV_TIME_BASE_Q;
     d->codec->max_pixels = 2 * (int64_t)PF_MAX_PIXELS;
-    /* Frame threads delay live pictures, and hide damage differently from run to run. The pipeline
-     * already decodes beside its other work. */
-    d->codec->thread_count = 1;
+    d->codec->thread_count = FFMAX(demuxer->source->settings.threads, 1);
     const AVFormatContext *format = demuxer->connection.format;
     const int error = pf_tap_describe(demuxer->source->settings.tap, PF_TRACK_VIDEO, format,
                                       demuxer->stream, !pf_has_no_times(format));

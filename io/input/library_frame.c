@@ -1,5 +1,7 @@
 #include "io/input/library_frame.h"
 
+#include <libavutil/imgutils.h>
+
 #include "io/log.h"
 
 enum { NONE = -1 };
@@ -36,6 +38,24 @@ pf_pixels pf_pixels_of(const AVFrame *f)
                        .full_range = pf_is_full_range(f)};
 }
 
+/* 1080p comes to this at the usual working size, where libswscale would take a third as long as
+ * decoding. */
+static void halve(const AVFrame *to, const AVFrame *from)
+{
+    for (int y = 0, width = to->width; y < to->height; y++) {
+        const uint8_t *restrict above = pf_row(from, 2 * y), *restrict below =
+                                                                 pf_row(from, 2 * y + 1);
+        uint8_t *restrict row = pf_row(to, y);
+        for (ptrdiff_t x = 0; x < width; x++)
+            row[x] = (uint8_t)((uint16_t)(above[2 * x] + above[2 * x + 1] + below[2 * x] +
+                                          below[2 * x + 1] + 2) >>
+                               2);
+    }
+    for (int c = 1; c < 3; c++)
+        av_image_copy_plane(to->data[c], to->linesize[c], from->data[c], from->linesize[c],
+                            to->width, to->height);
+}
+
 const AVFrame *pf_fit_for_library(pf_scaler *scaler, AVFrame **scaled, const AVFrame *decoded,
                                   pf_size size, bool as_rgb)
 {
@@ -55,5 +75,9 @@ const AVFrame *pf_fit_for_library(pf_scaler *scaler, AVFrame **scaled, const AVF
     }
     (*scaled)->colorspace = decoded->colorspace;
     (*scaled)->color_range = pf_is_full_range(decoded) ? AVCOL_RANGE_JPEG : AVCOL_RANGE_MPEG;
+    if (halves && decoded->width == 2 * size.width && decoded->height == 2 * size.height) {
+        halve(*scaled, decoded);
+        return *scaled;
+    }
     return pf_scale(scaler, *scaled, decoded) < 0 ? NULL : *scaled;
 }

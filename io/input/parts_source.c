@@ -25,6 +25,7 @@ static pf_source *open_file(const pf_source *source, const char *path, pf_tap *t
                                                 .track = own->track,
                                                 .rate = own->rate,
                                                 .timeout = own->timeout,
+                                                .threads = own->threads,
                                                 .tap = tap,
                                                 .stop = own->stop});
 }

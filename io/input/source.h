@@ -18,11 +18,12 @@ typedef struct pf_source_settings {
     AVRational rate;          /* of images, raw streams and cameras; 0 for their own */
     pf_size camera_size;      /* 0 for the camera's own */
     const char *camera_format;
-    int64_t timeout;         /* for a camera or a server to send something */
-    bool insecure;           /* accept any certificate */
-    const char *ca_file;     /* of those to trust in place of the system's, or NULL */
-    bool live;               /* even if it does not look it */
-    pf_tap *tap;             /* gets the packets, if it is not NULL */
+    int64_t timeout;     /* for a camera or a server to send something */
+    bool insecure;       /* accept any certificate */
+    const char *ca_file; /* of those to trust in place of the system's, or NULL */
+    bool live;           /* even if it does not look it */
+    int threads; /* for decoding, from the next seek on; above 1, damage is not marked repeatably */
+    pf_tap *tap; /* gets the packets, if it is not NULL */
     const atomic_bool *stop; /* ends any wait, as if the input had ended */
 } pf_source_settings;
 

@@ -146,8 +146,8 @@ test_the_page_shows_and_plays_events_and_keeps_names_as_text() {
 }
 
 test_a_thousand_events_load_only_what_is_in_view() {
-    ff -f lavfi -i "color=gray:64x48:r=1:d=4010,drawbox=20:10:20:20:white:fill:enable='eq(mod(n,4),3)*gt(n,10)'" \
-        -g 4 -preset ultrafast many.mp4
+    ff -f lavfi -i color=gray:96x48:r=1:d=4010 -f lavfi -i color=white:10x20:r=1 -g 4 -preset ultrafast -lavfi \
+        "overlay=x='mod(3*t,84)':y=10:shortest=1:enable='eq(mod(t,4),3)*gt(t,8)'" many.mp4
     run many.mp4 --clips c --clip-before 0 --clip-after 0
     says '1000 events'
     browse c/index.html 'await document.querySelector("li img").decode();

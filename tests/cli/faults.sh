@@ -63,11 +63,12 @@ test_a_signal_gives_up_on_a_pipe_that_nobody_opens() {
     [[ -s model ]]
 }
 
+has_opened() { [[ $(readlink "/proc/$1/exe") == "$(realpath "$PROXFLOW")" && $(find "/proc/$1/fd" -lname '*/silent') ]]; }
+
 test_a_signal_before_the_first_frame_is_no_failure() {
     mkfifo silent
     exec 3<>silent
     "$PROXFLOW" run silent --mask m.mkv 2>err 3>&- &
-    has_opened() { find "/proc/$1/fd" -lname '*/silent' | grep -q .; }
     eventually has_opened $!
     stops TERM $!
     says 'stopped before the first frame'

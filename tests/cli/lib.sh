@@ -63,7 +63,8 @@ film() {
 }
 # events_are FILE [START END]...: to within a fifth of a second.
 events_are() {
-    [[ -f $1 ]] && jq -se --argjson times "[$(IFS=, && echo "${*:2}")]" \
+    [[ -f $1 ]] || fail "$1 is missing"
+    jq -se --argjson times "[$(IFS=, && echo "${*:2}")]" \
         '[.[] | .start, .end] | length == ($times | length) and ([., $times] | transpose | all(.[0] - .[1] | fabs <= 0.2))' "$1" ||
         fail "the events are not ${*:2}: $(cat "$1")"
 }

@@ -1,5 +1,6 @@
 /* The prox on the implicit grid, against known answers and the general solver. */
 #include "flow/grid_prox.h"
+#include "flow/structure.h"
 #include "problems.h"
 #include "random.h"
 
@@ -88,11 +89,43 @@ static void is_optimal_and_agrees_with_the_general_solver(void **state)
     }
 }
 
+/* Adding a square twice at half its weight changes no norm, but is no plain grid. Each call starts
+ * from the flows of one of another size. */
+static void plain_squares_agree_with_the_general_solver(void **state)
+{
+    (void)state;
+    for (uint64_t trial = 0, seed = 3; trial < 150; trial++) {
+        const size_t width = 3 + trial % 11, height = 3 + trial % 7, channels = 1 + trial % 3;
+        const size_t size = width * height * channels;
+        pf_groups *groups[2];
+        for (int copies = 1; copies <= 2; copies++) {
+            assert_ok(pf_groups_create(&groups[copies - 1], size));
+            for (int k = 0; k < copies; k++)
+                assert_ok(pf_groups_add_squares(groups[copies - 1], 1.0 / copies, width, height,
+                                                channels, 3));
+        }
+        for (int call = 0; call < KINDS; call++) {
+            const double scale = call == 1 ? 1e60 : call == 2 ? 1e-60 : 1;
+            double u[MAX_VARIABLES] = {0}, e[2][MAX_VARIABLES];
+            for (size_t j = 0; j < size; j++)
+                u[j] = scale * random_value((int)(trial + (uint64_t)call) % KINDS, &seed);
+            for (int k = 0; k < 2; k++)
+                assert_ok(pf_prox(groups[k], u, 2 * scale, e[k]));
+            for (size_t j = 0; j < size; j++)
+                assert_near(e[0][j] / scale, e[1][j] / scale, 1e-9);
+        }
+        assert_true(groups[0]->squares && !groups[1]->squares);
+        pf_groups_destroy(groups[0]);
+        pf_groups_destroy(groups[1]);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(matches_known_answers),
         cmocka_unit_test(is_optimal_and_agrees_with_the_general_solver),
+        cmocka_unit_test(plain_squares_agree_with_the_general_solver),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -71,12 +71,14 @@ enum {
     FIT,
     MATCH,
     PREDICT,
-    IS_ACTIVE,
+    FIND_QUIET,
     MEASURE_CELLS,
     RELIGHT,
     WEIGH,
     POSE_DEMAND,
     FIND_CELLS,
+    LIST_OPEN,
+    PREDICT_PLAIN,
     SETTLE,
     RANK_FILTER,
     ADAPT,
@@ -142,6 +144,10 @@ static void run_fit(const pf_dsp *dsp, bench *b)
     dsp->residuals(&design, b->w);
     dsp->gram(gram, &design);
     memcpy(b->byte[FLAGS], gram, sizeof gram);
+    double values[WIDTH] = {0};
+    dsp->add_bytes(values, 0.1, b->byte[FLAGS + 1], WIDTH);
+    values[0] = dsp->dot_bytes(b->byte[FLAGS + 2], values, WIDTH);
+    memcpy(b->byte[FLAGS + 3], values, sizeof values);
 }
 
 static void run_kernel(const pf_dsp *dsp, int kernel, bench *b, pf_tile tile)
@@ -170,10 +176,10 @@ static void run_kernel(const pf_dsp *dsp, int kernel, bench *b, pf_tile tile)
     case PREDICT:
         dsp->predict(&predicted, b->word[CONTRAST], &b->dictionary, b->w, &frame, tile);
         break;
-    case IS_ACTIVE:
+    case FIND_QUIET:
         memset(b->byte[NEAR_MASK], 0, (size_t)pf_plane_length(&b->layout));
         b->tuning.active_pixels = (float)(tile.index * 12);
-        bytes[tile.index] = dsp->is_active(&e, tile);
+        dsp->find_quiet(bytes + tile.index, &e, tile, 1);
         break;
     case MEASURE_CELLS:
         tile.rows = tile.rows < PF_LIGHT_CELL ? tile.rows : PF_LIGHT_CELL;
@@ -186,13 +192,17 @@ static void run_kernel(const pf_dsp *dsp, int kernel, bench *b, pf_tile tile)
         break;
     case WEIGH: dsp->weigh(&planes, &e, tile); break;
     case POSE_DEMAND: dsp->demand(&planes, &e, tile); break;
-    case FIND_CELLS: dsp->find_cells(bytes, b->word[DEMAND] - 2L * PF_CELL, 9); break;
+    case FIND_CELLS: dsp->find_cells(bytes, 2, b->word[DEMAND] - 2L * tile.stride, tile); break;
+    case LIST_OPEN:
+        dsp->list_open((int32_t *)bytes, 5, b->word[MEAN + 1], (int32_t[]){tile.start}, 1);
+        break;
+    case PREDICT_PLAIN:
+        dsp->predict_plain(&predicted, b->word[CONTRAST], &b->dictionary.mean, &frame, tile);
+        break;
     case SETTLE:
         dsp->settle(b->word[MEAN], b->word[NOISE], 1, tile.stride, (int32_t[]){tile.start}, 1);
         break;
-    case RANK_FILTER:
-        dsp->rank_filter(b->byte[MASK], b->byte[VALID], 5, tile.stride, pf_band_at(&b->layout, 1));
-        break;
+    case RANK_FILTER: dsp->rank_filter(b->byte[MASK], b->byte[VALID], 5, tile); break;
     case SELECT:
         dsp->select(b->byte[VALID], b->byte + FLAGS, BYTES - FLAGS, tile.index % 9, 3001);
         break;
@@ -223,8 +233,7 @@ static void compare_with_plain(pf_isa isa)
 {
     pf_dsp plain, fast;
     pf_dsp_init(&plain, PF_ISA_PLAIN);
-    if (pf_dsp_init(&fast, isa) != isa)
-        skip();
+    assert_int_equal(pf_dsp_init(&fast, isa), isa);
     for (int trial = 0; trial < 4 * KERNELS; trial++) {
         bench a, b;
         fill(&a, (uint64_t)trial);
@@ -272,8 +281,11 @@ static void check_one_cut(const pf_dsp *dsp, pf_pool *pool, int trial, uint64_t 
         penalty.capacity[i] = capacity[at] =
             (int16_t)(inner * (trial % 3 ? 2 : random_below(seed, 5)));
     }
+    uint8_t *active =
+        memset(PF_NEW(&arena, uint8_t, pf_tile_count(&layout)), 1, (size_t)pf_tile_count(&layout));
     pf_grid_prox_solve(pf_grid_prox_create(&arena, &penalty), u, e);
-    pf_grid_cut_solve(pf_grid_cut_create(&arena, &layout), dsp, pool, demand, capacity, support);
+    pf_grid_cut_solve(pf_grid_cut_create(&arena, &layout), dsp, pool, active, demand, capacity,
+                      support);
     for (int i = 0; i < count; i++)
         assert_int_equal(support[i / width * layout.stride + i % width], e[i] != 0);
     pf_arena_free(&arena);
@@ -295,9 +307,11 @@ static void the_cut_is_the_support_of_the_prox(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(the_cut_is_the_support_of_the_prox),
         cmocka_unit_test(avx2_matches_plain),
         cmocka_unit_test(avx512_matches_plain),
-        cmocka_unit_test(the_cut_is_the_support_of_the_prox),
     };
-    return cmocka_run_group_tests(tests, NULL, NULL);
+    /* As many as this processor can run: cmocka would report the others as failures. */
+    const size_t count = 1 + (size_t)pf_dsp_init(&(pf_dsp){0}, PF_ISA_AVX512);
+    return _cmocka_run_group_tests("tests", tests, count, NULL, NULL);
 }

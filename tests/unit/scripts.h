@@ -161,12 +161,14 @@ static inline void shake_on_faint(shot *s, int t)
     paint_faint(s, walker(t));
 }
 
-/* In the dark, the camera records next to nothing of the wall. */
+/* In the dark, the camera records nothing of the wall or its colours. */
 static inline void dark_then_lit(shot *s, int t)
 {
-    paint_faint(s, (box){3 * (t - 118), 40, 16, 40});
-    for (int x = 0; t < 110 && x < WIDTH; x += 4)
-        paint_box(s, (box){x, 0, 4, HEIGHT}, (float[]){9, 9 + 4 * hashed(x, 0, 7), 9}, false);
+    for (int k = 0; k < 8; k++)
+        paint_box(s, (box){16 * k, 4 + 60 * (k & 1), 12, 24}, k & 2 ? RED : BLUE, false);
+    for (int y = 0; t < 110 && y < HEIGHT; y += 4)
+        for (int x = 0; x < WIDTH; x += 4)
+            paint_box(s, (box){x, y, 4, 4}, (float[]){20, 20 + 4 * hashed(x, y, 7), 20}, false);
 }
 
 /* The camera is turned to another wall. */
@@ -176,7 +178,8 @@ static inline void new_view(shot *s, int t)
         for (int x = 0; x < WIDTH; x += 4)
             for (int y = 0; y < HEIGHT; y += 4)
                 add(s, (box){x, y, 4, 4}, 70 * hashed(x, y, 6));
-    paint_faint(s, (box){3 * (t - 120), 40, 16, 40});
+    if (t > 112)
+        paint_faint(s, (box){3 * (t - 110), 40, 16, 40});
 }
 
 /* A soft patch of shade drifts across. */
@@ -274,7 +277,7 @@ static inline void frozen_blocks(shot *s, int t)
         for (int y = 0; y < HEIGHT; y += 8) {
             const float error = hashed(x, y, t / 25);
             for (int i = 0; i < 64 && fabsf(error) > 0.7f; i++)
-                s->colour[(y + i / 8) * WIDTH + x + i % 8][i % 2 * 2] += 20 * error;
+                s->colour[(y + i / 8) * WIDTH + x + i % 8][i % 2 ? 2 : 0] += 20 * error;
         }
 }
 
@@ -284,7 +287,7 @@ static inline void codec_trail(shot *s, int t)
     s->noise = 0;
     for (int x = 0; x < body.x; x += 4)
         for (int y = body.y; y < body.y + body.height; y += 4)
-            tint(s, (box){x, y, 4, 4}, hashed(x, y, 2) > 0 ? 16 : -16);
+            tint(s, (box){x, y, 4, 4}, hashed(x, y, 2) > 0 ? 17.5f : -17.5f);
     paint_box(s, body, BLACK, true);
 }
 
@@ -316,7 +319,7 @@ static inline void reflection(shot *s, int t)
     const box body = {walker(t).x, 5, 16, 40};
     s->noise = 0.5;
     paint_box(s, body, BLUE, true);
-    tint(s, (box){body.x, 56, 16, 36}, 9);
+    tint(s, (box){body.x, 56, 16, 36}, 11);
 }
 
 /* The edges of a few posts tremble now and then, each by itself. */

@@ -110,9 +110,12 @@ static void digits(double time)
 
 static void streaks(double time)
 {
-    uint64_t seed = (uint64_t)(time * 12.5) * 0x9E3779B97F4A7C15U;
-    for (int k = 0; k < 10; k++)
-        paint(WIDTH * random_unit(&seed), HEIGHT * random_unit(&seed), 2, 25, 255);
+    uint64_t seed = (uint64_t)(time * 12.5 + 0.1) * 0x9E3779B97F4A7C15U;
+    seed ^= seed >> 29;
+    for (int k = 0; k < 40; k++) {
+        const double left = WIDTH * random_unit(&seed);
+        paint(left, HEIGHT * random_unit(&seed), 5, 25, 255);
+    }
 }
 
 static void digits_and_streaks_do_not_move_and_are_counted(void **state)
@@ -120,8 +123,19 @@ static void digits_and_streaks_do_not_move_and_are_counted(void **state)
     (void)state;
     const outcome *o = follow(digits, 25, 20);
     assert_true(!o->moving_frames && o->totals.stationary > 0);
-    o = follow(streaks, 25, 10);
+    o = follow(streaks, 25, 60);
     assert_true(!o->moving_frames && o->totals.brief > 1000);
+}
+
+static void fading(double time)
+{
+    paint(100, 100, (int)(80 * exp(-2 * time)), 30, 255);
+}
+
+static void a_patch_that_fades_away_does_not_move(void **state)
+{
+    (void)state;
+    assert_int_equal(follow(fading, 25, 3)->moving_frames, 0);
 }
 
 static void visitor(double time)
@@ -173,6 +187,7 @@ int main(void)
         cmocka_unit_test(two_who_pass_keep_their_ids),
         cmocka_unit_test(a_hand_that_waves_moves),
         cmocka_unit_test(digits_and_streaks_do_not_move_and_are_counted),
+        cmocka_unit_test(a_patch_that_fades_away_does_not_move),
         cmocka_unit_test(in_time_lapse_whatever_appears_moves),
         cmocka_unit_test(blobs_beyond_the_limit_are_counted),
         cmocka_unit_test(bad_arguments_are_refused),

@@ -111,7 +111,7 @@ PF_API pf_status pf_separator_preview(pf_separator *separator, const uint8_t *fr
  * A caller that asks must pass over them, and so need not convert them. */
 PF_API int pf_separator_skip_preview(pf_separator *separator);
 
-/* Makes the background now, from the frames so far, which takes as long as some 50 frames do.
+/* Makes the background now, from the frames so far, which takes as long as some 30 frames do.
  * Otherwise that falls to the first frame that needs it. Errors: NOT_LEARNED (no frames yet),
  * MEMORY. */
 PF_API pf_status pf_separator_learn(pf_separator *separator);
