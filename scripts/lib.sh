@@ -7,7 +7,7 @@ BUILD_PACKAGES=(
     libsdl2-dev libsdl2-ttf-dev libfontconfig-dev fonts-dejavu-core
 )
 TEST_PACKAGES=(
-    libcmocka-dev ffmpeg jq parallel xvfb xdotool bsdutils openssl python3 python3-pil chromium
+    libcmocka-dev ffmpeg jq parallel xvfb xdotool bsdutils procps openssl python3 python3-pil chromium
     libgstrtspserver-1.0-dev gstreamer1.0-plugins-good
 )
 

@@ -99,11 +99,20 @@ stops() {
     wait "$2"
 }
 
+# A function that runs in the background has children of its own, which would outlive it.
+kill_children() {
+    local child
+    for child in $(pgrep -P "$1"); do
+        kill_children "$child"
+        kill -KILL "$child"
+    done 2>/dev/null
+}
+
 run_test() (
     set -eE -o pipefail
     shopt -s inherit_errexit
     trap 'echo "${FUNCNAME[*]}:$LINENO: $BASH_COMMAND" >&2; cat err >&2 2>/dev/null' ERR
-    trap 'jobs -p | xargs -r kill -KILL 2>/dev/null || true' EXIT
+    trap 'kill_children $BASHPID || true' EXIT
     cd "$2"
     "$1"
 )

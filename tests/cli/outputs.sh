@@ -119,14 +119,14 @@ test_times_survive_long_gaps() {
     cmp <(times_in m.avi) <(times_in gap.mkv)
     run gap.mkv --start 2999 --mask m.avi --force
     cmp <(times_in m.avi) <(times_in gap.mkv | tail -n 10)
-    ff -i "$CLIP" -frames:v 20 -vf "settb=1/30000,setpts='N*1001+gte(N,10)*30000*90000'" -r 30000/1001 -vsync vfr -c:v ffv1 gap.nut
+    ff -i "$CLIP" -frames:v 20 -vf "fps=30000/1001,settb=1/30000,setpts='N*1001+gte(N,10)*30000*90000'" -enc_time_base 1001/30000 -vsync vfr -c:v ffv1 gap.nut
     run gap.nut --mask m.mp4 --force
     says 'repeated to bridge'
     equal "$(times_in m.mp4 | tail -n 1)" "$(times_in gap.nut | tail -n 1)"
 }
 
 test_hdr_keeps_its_tags() {
-    ff -i "$CLIP" -frames:v 5 -pix_fmt yuv420p10le -color_primaries bt2020 -color_trc arib-std-b67 -colorspace bt2020nc hlg.mp4
+    ff -i "$CLIP" -frames:v 5 -pix_fmt yuv420p10le -vf setparams=color_primaries=bt2020:color_trc=arib-std-b67:colorspace=bt2020nc hlg.mp4
     run hlg.mp4 --overlay o.mp4 --cutout c.mkv
     equal "$(probe o.mp4 -show_entries stream=color_transfer,color_primaries)" arib-std-b67xbt2020
     equal "$(probe c.mkv -show_entries stream=color_transfer,color_primaries)" arib-std-b67xbt2020
