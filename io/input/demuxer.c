@@ -227,7 +227,7 @@ static void check_end(const pf_demuxer *d)
     const int64_t length = stated_length(d);
     if (d->is_endless || pf_source_stopped(d->source) || !d->end)
         return;
-    if (length - d->end > AV_TIME_BASE / 2 + pf_frame_time(d->source, 2))
+    if (length > d->end + AV_TIME_BASE / 2 + pf_frame_time(d->source, 2))
         pf_say_once("warning: %s: it is cut short, and ends at %.1f of %.1f s", d->source->label,
                     pf_seconds(d->end), pf_seconds(length));
     else if (d->connection.lost_data)
