@@ -13,7 +13,7 @@
 enum { BUFFER_SIZE = 1 << 16, POLL_MS = 50 };
 
 struct pf_byte_input {
-    const pf_source *source;
+    pf_source *source;
     int pipe; /* or -1 */
     int file; /* the input, or the copy of the pipe so far, or -1 */
     int64_t position, size;
@@ -26,8 +26,10 @@ static int read_pipe(const pf_byte_input *input, uint8_t *bytes, int size)
 {
     const bool impatient = input->copying && input->source->size.width;
     for (int waited = 0; !pf_source_stopped(input->source); waited += POLL_MS) {
-        if (impatient && waited >= input->source->settings.timeout / 10 / 1000)
+        if (impatient && waited >= input->source->settings.timeout / 10 / 1000) {
+            input->source->has_stalled = true;
             break;
+        }
         if (poll(&(struct pollfd){.fd = input->pipe, .events = POLLIN}, 1, POLL_MS) <= 0)
             continue;
         const ssize_t got = read(input->pipe, bytes, (size_t)size);
@@ -178,6 +180,7 @@ pf_byte_input *pf_byte_input_download(pf_source *source)
 AVIOContext *pf_byte_input_start(pf_byte_input *input)
 {
     input->copying &= !input->io;
+    input->source->has_stalled = false;
     input->position = 0;
     pf_avio_free(&input->io);
     uint8_t *buffer = av_malloc(BUFFER_SIZE);

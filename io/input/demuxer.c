@@ -225,7 +225,7 @@ static int64_t stated_length(const pf_demuxer *d)
 static void check_end(const pf_demuxer *d)
 {
     const int64_t length = stated_length(d);
-    if (d->is_endless || pf_source_stopped(d->source) || !d->end)
+    if (d->is_endless || pf_source_given_up(d->source) || !d->end)
         return;
     if (length > d->end + AV_TIME_BASE / 2 + pf_frame_time(d->source, 2))
         pf_say_once("warning: %s: it is cut short, and ends at %.1f of %.1f s", d->source->label,

@@ -160,6 +160,8 @@ int pf_source_seek(pf_source *source, int64_t time)
 
 void pf_source_note_damage(pf_source *source, const char *where)
 {
+    if (pf_source_given_up(source))
+        return;
     if (!source->said_damaged)
         pf_say_once("warning: %s: damaged data; going on with what is sound", where);
     source->said_damaged = true;

@@ -65,6 +65,7 @@ struct pf_source {
     bool comes_in_bursts; /* of seconds at a time */
     bool is_pipe;         /* can seek only once */
     bool is_one_way;      /* cannot seek */
+    bool has_stalled;     /* and reading ahead has taken that for the end */
     pf_part *parts;       /* or NULL */
     int part;             /* of the frame read last */
     atomic_long damaged, reconnections;
@@ -124,6 +125,12 @@ static inline int64_t pf_frame_index(const pf_source *source, int64_t time)
 static inline bool pf_source_stopped(const pf_source *source)
 {
     return source->expired || (source->settings.stop && *source->settings.stop);
+}
+
+/* Whether the data ends because we stopped waiting, which may be in the middle of a frame. */
+static inline bool pf_source_given_up(const pf_source *source)
+{
+    return source->has_stalled || pf_source_stopped(source);
 }
 
 /* Whether it can go to any time, as often as it is asked to. */

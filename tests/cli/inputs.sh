@@ -187,6 +187,15 @@ test_no_usable_video_is_one_line_and_no_output() {
     absent m.mkv
 }
 
+test_a_pipe_that_stalls_inside_a_frame_is_not_damaged() {
+    ff -i "$CLIP" -c:v ffv1 clip.mkv
+    local half=$(($(stat -c %s clip.mkv) / 2))
+    { head -c $half clip.mkv && eventually has_lines s.jsonl 1 && tail -c +$((half + 1)) clip.mkv; } |
+        run - --stats s.jsonl
+    says "$FRAMES frames"
+    lacks warning err
+}
+
 test_a_pipe_gives_the_same_masks_as_the_file() {
     gives_the_masks - 1 <"$CLIP"
     gives_the_masks - 1 < <(cat "$CLIP")
