@@ -23,6 +23,8 @@ static const double TIME_SCALES[PF_TIME_SCALES] = {0.039, 0.3};
 /* A glide must cover some pixels, and a share of the object's shorter side. One that starts with
  * the object has had no time to be chance, and needs less. */
 static const float GLIDE_PIXELS = 6, GLIDE_SHARE = 0.3f, FIRST_GLIDE = 0.4f;
+/* Seconds in which a false patch heals. */
+static const double MAX_FADE = 2;
 static const float MIN_STEP = 0.4f, MAX_GROWTH = 1.5f;
 
 float pf_shape_side(const pf_shape *s, int axis)
@@ -161,9 +163,10 @@ static bool extend_glide(pf_glide *g, const pf_track *t, bool clutter)
     };
     const float side = pf_fmin(pf_shape_side(s, 0), pf_shape_side(s, 1));
     const bool from_birth = g->duration >= 0.999 * t->age;
-    /* The centroid of a patch that fades away from one end moves by this much. */
-    const float fading = pf_fmax(g->first_area / s->area - 1, 0) *
-                         pf_fmax(pf_shape_side(s, 0), pf_shape_side(s, 1)) / 2;
+    /* The centroid of a patch that fades away from one end moves by this much. So does that of a
+     * figure that creeps behind a pillar, but it keeps its pace for longer. */
+    const float lost = g->duration < MAX_FADE ? pf_fmax(g->first_area / s->area - 1, 0) : 0;
+    const float fading = lost * pf_fmax(pf_shape_side(s, 0), pf_shape_side(s, 1)) / 2;
     return g->steps >= (clutter      ? 4
                         : from_birth ? 2
                                      : 3) &&

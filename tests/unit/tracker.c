@@ -138,6 +138,18 @@ static void a_patch_that_fades_away_does_not_move(void **state)
     assert_int_equal(follow(fading, 25, 3)->moving_frames, 0);
 }
 
+static void creeper_behind_a_wall(double time)
+{
+    const int step = (int)(6 * time);
+    paint(100 + step, 100, 55 - step, 30, 255);
+}
+
+static void a_figure_that_creeps_out_of_sight_moves(void **state)
+{
+    (void)state;
+    assert_true(follow(creeper_behind_a_wall, 25, 5)->moving_frames > 25);
+}
+
 static void visitor(double time)
 {
     if (time > 100 && time < 200)
@@ -188,6 +200,7 @@ int main(void)
         cmocka_unit_test(a_hand_that_waves_moves),
         cmocka_unit_test(digits_and_streaks_do_not_move_and_are_counted),
         cmocka_unit_test(a_patch_that_fades_away_does_not_move),
+        cmocka_unit_test(a_figure_that_creeps_out_of_sight_moves),
         cmocka_unit_test(in_time_lapse_whatever_appears_moves),
         cmocka_unit_test(blobs_beyond_the_limit_are_counted),
         cmocka_unit_test(bad_arguments_are_refused),
