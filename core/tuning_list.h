@@ -7,7 +7,7 @@
 
 /* Stabilisation. One point's cost is capped so that foreground counts the same at any shift. */
 TUNE(shift_max_cost, 40, 1, 255, "levels")
-TUNE(shift_min_detail, 16, 0, 255, "levels")
+TUNE(shift_min_detail, 8, 0, 255, "levels")
 TUNE(shift_in_place_cost, 5, 0, 255, "levels")
 TUNE(shift_min_points, 32, 1, 256, "points")
 /* Foliage and large objects can favour a shift slightly; shake does so by far. */
@@ -35,13 +35,19 @@ TUNE(light_slack, 0.03, 0, 1, "share")
 TUNE(light_tint, 0.1, 0, 1, "share")
 TUNE(light_misfit, 3, 0, 100, "ratio")
 /* The weights of a cell with no texture, and of a gain of 1, against 1 for a textured cell. */
-TUNE(light_flat, 0.5, 0, 1, "ratio")
-TUNE(light_prior, 0.3, 0.01, 1e9, "ratio")
+TUNE(light_flat, 0.7, 0, 1, "ratio")
+TUNE(light_prior, 0.25, 0.01, 1e9, "ratio")
 /* What a textured cell loses beside an outline. One with no texture loses all. */
 TUNE(light_beside_outline, 0.85, 0, 1, "share")
 TUNE(light_cauchy, 0.1, 0.01, 1, "share")
+/* How far a cell that nothing speaks for follows its neighbours in each round. */
+TUNE(light_diffusion, 1, 0, 1, "share")
+/* A blob with a fainter outline than this may be light, and so its cells still count. */
+TUNE(light_sharpness, 0.15, -1, 1, "votes a step")
 /* Colours above this may have been clipped, and need not dim with the rest. */
 TUNE(highlight, 200, 0, 511, "levels")
+/* So may part of a cell whose mean is above this. */
+TUNE(light_clipped, 225, 0, 1000, "levels")
 
 /* The noise scale: a multiple of the mean residual, plus a floor. */
 TUNE(noise_gain, 1.65, 0.5, 4, "ratio")
@@ -132,7 +138,7 @@ TUNE(new_usage, 0.2, 0, 1, "weight")
 TUNE(usage_time, 2, 0.2, 600, "seconds")
 /* It holds the residual up to a limit. What the mask hides may be light too, and counts a little. */
 TUNE(atom_clip, 15, 0, 255, "levels")
-TUNE(atom_hidden_clip, 5, 0, 255, "levels")
+TUNE(atom_hidden_clip, 2, 0, 255, "levels")
 /* A pixel that toggles in this share of frames is a screen or a leaf, and until it comes to rest
  * it votes faintly for the background, so that only what surrounds it can carry it. */
 TUNE(flicker_share, 0.18, 0, 1, "share")

@@ -21,10 +21,14 @@ static void measure_run(pf_outline *o, const pf_run *run, const pf_evidence *e)
     }
 }
 
+static float sharpness_of(const pf_outline *o)
+{
+    return (o->sharp + BENEFIT_OF_DOUBT) / (o->open + BENEFIT_OF_DOUBT);
+}
+
 static uint8_t healing_of(const pf_outline *o, const pf_tuning *t)
 {
-    const float sharpness = (o->sharp + BENEFIT_OF_DOUBT) / (o->open + BENEFIT_OF_DOUBT);
-    const float blurred = pf_fclamp((t->heal_sharpness - sharpness) / t->heal_span, 0, 1);
+    const float blurred = pf_fclamp((t->heal_sharpness - sharpness_of(o)) / t->heal_span, 0, 1);
     const float weak = pf_fclamp(2 * (1 - o->contrast / (o->scale * t->heal_strength)), 0, 1);
     return (uint8_t)(PF_USUAL_HEALING * t->heal_rate * blurred * weak);
 }
@@ -41,7 +45,8 @@ void pf_judge_blobs(pf_outline *outline, pf_workspace *ws, pf_model *model,
         measure_run(&outline[run->blob], run, evidence);
     for (const pf_run *run = blobs->run; run < end; run++) {
         const uint8_t rate = healing_of(&outline[run->blob], &ws->tuning);
-        pf_paint_run(layout, model->near_mask, run, 1);
+        const bool outlined = sharpness_of(&outline[run->blob]) > ws->tuning.light_sharpness;
+        pf_paint_run(layout, model->near_mask, run, outlined ? PF_NEAR_OBJECT : PF_NEAR_BLUR);
         if (rate)
             pf_paint_run(layout, healing, run, rate);
     }

@@ -12,6 +12,7 @@ enum {
     TILES = (SPAN + PF_SHIFTS - 1) / PF_SHIFTS,
 };
 
+/* An edge, and not a fine detail, which the blur of a shaken frame would wipe out. */
 static int sharpest_point(const pf_workspace *ws, const pf_model *m, int reach, int cell_x,
                           int cell_y)
 {
@@ -23,8 +24,8 @@ static int sharpest_point(const pf_workspace *ws, const pf_model *m, int reach, 
         for (int i = cell_x * CANDIDATES; i < (cell_x + 1) * CANDIDATES; i++) {
             const int at = (reach + j * height / steps) * stride + reach + i * width / steps;
             const int16_t *luma = m->dictionary.mean.plane[0] + at;
-            const int detail = abs(2 * luma[0] - luma[-2] - luma[2]) +
-                               abs(2 * luma[0] - luma[-2L * stride] - luma[2L * stride]);
+            const int detail =
+                abs(luma[2] - luma[-2]) + abs(luma[2L * stride] - luma[-2L * stride]);
             if (detail > sharpest && !m->near_mask[at]) {
                 sharpest = detail;
                 best = at;

@@ -183,14 +183,37 @@ static inline void new_view(shot *s, int t)
 }
 
 /* A soft patch of shade drifts across. */
-static inline void cloud(shot *s, int t)
+static const box BARE = {0, 16, WIDTH, 80};
+static const float PLASTER[3] = {120, 118, 112};
+
+static inline void spot_of_light(shot *s, int x, int y, float radius, float gain)
 {
-    paint_box(s, walker(t), RED, true);
     for (int i = 0; i < PIXELS; i++) {
-        const int x = i % WIDTH - 2 * (t - 130), y = i / WIDTH - 30;
+        const int dx = i % WIDTH - x, dy = i / WIDTH - y;
+        const float share = expf((float)(dx * dx + dy * dy) / (-radius * radius));
         for (int c = 0; c < 3; c++)
-            s->colour[i][c] *= 1 - 0.5f * expf((float)(x * x + y * y) / -1500);
+            s->colour[i][c] *= 1 + (gain - 1) * share;
     }
+}
+
+/* On bare ground, no texture tells how dark it is beside the walker. */
+static inline void cloud_over_walker(shot *s, int t)
+{
+    paint_box(s, BARE, PLASTER, false);
+    paint_box(s, walker(t), (float[]){140, 70, 110}, true);
+    spot_of_light(s, 2 * (t - 148), 60, 30, 0.5f);
+}
+
+static inline void torch_on_plaster(shot *s, int t)
+{
+    paint_box(s, BARE, PLASTER, false);
+    spot_of_light(s, t - 70, 55, 17, t < 110 ? 1 : 1.75f);
+}
+
+static inline void torch_on_pale_green(shot *s, int t)
+{
+    paint_box(s, BARE, (float[]){180, 235, 190}, false);
+    spot_of_light(s, t - 70, 55, 30, t < 110 ? 1 : 1.35f);
 }
 
 static inline void hard_shadow(shot *s, int t)
