@@ -59,7 +59,7 @@ test_a_speck_is_reported_and_found_on_request() {
 }
 
 test_what_events_leave_out_is_said_with_the_option_that_keeps_it() {
-    film brief.mkv 4 2 2.08
+    film brief.mkv 4 2 2.08 null -qp 0 # lossless, or the first key frame's error is a brief object too
     run brief.mkv --events e.jsonl
     says '0 events'
     says 'too brief: 1 object; --event-length 0'
