@@ -99,12 +99,22 @@ static void pack(uint8_t *out, const pf_image *image, int at, int channels, int 
             out[i] = to_byte(in.luma[i] >> 2);
         return;
     }
-    INDEPENDENT
-    for (ptrdiff_t i = 0; i < width; i++) {
-        const int luma = in.luma[i] >> 2, orange = in.orange[i] >> 2, green = in.green[i] >> 2;
-        out[3 * i] = to_byte(luma - green + orange);
-        out[3 * i + 1] = to_byte(luma + green);
-        out[3 * i + 2] = to_byte(luma - green - orange);
+    /* Compilers interleave by four much better than by three. */
+    enum { CHUNK = 256 };
+    uint8_t wide[CHUNK][4] = {0};
+    for (int first = 0; first < width; first += CHUNK) {
+        const int count = pf_imin(CHUNK, width - first);
+        INDEPENDENT
+        for (ptrdiff_t k = 0, i = first; k < count; k++, i++) {
+            const int luma = in.luma[i] >> 2, orange = in.orange[i] >> 2, green = in.green[i] >> 2;
+            wide[k][0] = to_byte(luma - green + orange);
+            wide[k][1] = wide[k][3] = to_byte(luma + green);
+            wide[k][2] = to_byte(luma - green - orange);
+        }
+        for (int k = 0; k < count - 1; k++, out += 3)
+            memcpy(out, wide[k], 4);
+        memcpy(out, wide[count - 1], 3);
+        out += 3;
     }
 }
 

@@ -73,19 +73,33 @@ void pf_write_mask(const pf_layout *size, const uint8_t *plane, pf_shift shift, 
     }
 }
 
-void pf_repack(const pf_workspace *ws, uint8_t *out, int channels, const pf_pixels *frame)
+typedef struct repacking {
+    const pf_workspace *ws;
+    uint8_t *out;
+    int channels;
+    const pf_pixels *frame;
+} repacking;
+
+static void repack_band(void *context, pf_band band)
 {
     enum { CHUNK = 1024 };
+    const repacking *r = context;
+    const int width = r->ws->layout.width;
     int16_t planes[PF_CHANNELS][CHUNK];
     const pf_image chunk = {{planes[0], planes[1], planes[2]}};
-    for (int y = 0; y < ws->layout.height; y++) {
-        for (int x = 0; x < ws->layout.width; x += CHUNK) {
-            const int count = pf_imin(CHUNK, ws->layout.width - x);
-            ws->dsp.unpack(&chunk, 0, frame, x, y, count);
-            ws->dsp.pack(out, &chunk, 0, channels, count);
-            out += (ptrdiff_t)count * channels;
+    for (int y = band.top; y < band.top + band.rows; y++) {
+        for (int x = 0; x < width; x += CHUNK) {
+            const int count = pf_imin(CHUNK, width - x);
+            r->ws->dsp.unpack(&chunk, 0, r->frame, x, y, count);
+            r->ws->dsp.pack(r->out + ((ptrdiff_t)y * width + x) * r->channels, &chunk, 0,
+                            r->channels, count);
         }
     }
+}
+
+void pf_repack(const pf_workspace *ws, uint8_t *out, int channels, const pf_pixels *frame)
+{
+    pf_for_bands(ws->pool, &ws->layout, repack_band, &(repacking){ws, out, channels, frame});
 }
 
 void pf_write_image(const pf_workspace *ws, const pf_image *image, pf_shift shift, uint8_t *pixels,

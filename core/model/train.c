@@ -27,10 +27,11 @@ static pf_pixels view_of(const training_set *l, const uint8_t *pixels)
 
 static int brightness(const training_set *l, const uint8_t *pixels)
 {
-    enum { STEP = 7 };
+    /* Some 30,000 bytes, of each channel in turn. */
+    const size_t step = l->size / 180000 * 6 + 7;
     size_t histogram[256] = {0}, below = 0;
-    for (size_t i = 0; i < l->size; i += STEP)
-        histogram[pixels[i]] += STEP;
+    for (size_t i = 0; i < l->size; i += step)
+        histogram[pixels[i]] += step;
     int level = 0;
     while ((below += histogram[level]) < l->size / 2)
         level++;
