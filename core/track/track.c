@@ -26,6 +26,8 @@ static const float GLIDE_PIXELS = 6, GLIDE_SHARE = 0.3f, FIRST_GLIDE = 0.4f;
 /* Seconds in which a false patch heals. */
 static const double MAX_FADE = 2;
 static const float MIN_STEP = 0.4f, MAX_GROWTH = 1.5f;
+/* A stride covers this share of the frame's diagonal in about a second, and keeps half its area. */
+static const float STRIDE_SHARE = 0.07f, STRIDE_TIME = 1, STRIDE_LIKENESS = 0.5f;
 
 float pf_shape_side(const pf_shape *s, int axis)
 {
@@ -82,7 +84,8 @@ static void set_moving(pf_track *t, double lead)
 
 pf_track pf_track_start(const pf_shape *shape, double interval)
 {
-    pf_track t = {.shape = *shape, .swept = *shape, .visible = shape->area, .frames = 1};
+    pf_track t = {
+        .shape = *shape, .swept = *shape, .seen = *shape, .visible = shape->area, .frames = 1};
     for (int i = 0; i < PF_TIME_SCALES; i++)
         t.glide[i] = (pf_glide){{shape->centre[0], shape->centre[1]}, .area = shape->area};
     if (interval >= SPARSE)
@@ -174,6 +177,23 @@ static bool extend_glide(pf_glide *g, const pf_track *t, bool clutter)
                (from_birth ? FIRST_GLIDE : 1) * pf_fmax(GLIDE_PIXELS, GLIDE_SHARE * side);
 }
 
+/* Someone close to the lens is cut by the border and gone in a few frames, with no two steps alike.
+ * But both sides of the box go the same way, as those of a patch that grows or fades do not.
+ * Returns how far they have gone. */
+static float extend_stride(pf_track *t, const pf_shape *s)
+{
+    const pf_shape *last = &t->seen;
+    const bool goes_on = pf_shape_overlap(last, s, 0) > 0 && likeness_of(last, s) > STRIDE_LIKENESS;
+    const float kept = expf(-(float)(t->unseen + t->merged) / STRIDE_TIME);
+    for (int k = 0; k < PF_AXES; k++) {
+        const float low = s->low[k] - last->low[k], high = s->high[k] - last->high[k];
+        const float both = pf_fclamp(0, pf_fmin(low, high), pf_fmax(low, high));
+        t->carried[k] = goes_on ? kept * t->carried[k] + both : 0;
+    }
+    t->seen = *s;
+    return length(t->carried);
+}
+
 static void sweep(pf_track *t)
 {
     if (t->moving && t->resting > MAX_REST)
@@ -185,9 +205,9 @@ static void sweep(pf_track *t)
         t->swept = t->shape;
 }
 
-void pf_track_correct(pf_track *t, const pf_shape *s, double interval, bool clutter)
+void pf_track_correct(pf_track *t, const pf_shape *s, double interval, float diagonal, bool clutter)
 {
-    const float overlap = match(t, s, interval);
+    const float overlap = match(t, s, interval), stride = extend_stride(t, s);
     const int score = overlap > CLOSE_MATCH ? 2 : overlap > FAIR_MATCH ? 1 : -ESTABLISHED / 2;
     t->coherence = pf_iclamp(t->coherence + score, 0, MAX_COHERENCE);
     /* The mean of the first steps, and then a running one. What a merge hid was not a step. */
@@ -202,6 +222,8 @@ void pf_track_correct(pf_track *t, const pf_shape *s, double interval, bool clut
     sweep(t);
     if (interval >= SPARSE)
         set_moving(t, 0);
+    if (!clutter && t->frames > 2 && stride >= STRIDE_SHARE * diagonal)
+        set_moving(t, t->has_moved || t->age > MAX_LEAD ? interval : t->age);
     for (int i = 0; i < PF_TIME_SCALES; i++)
         if (t->glide[i].since_sample >= TIME_SCALES[i] && extend_glide(&t->glide[i], t, clutter) &&
             t->coherence >= ESTABLISHED)

@@ -25,6 +25,8 @@ typedef struct pf_glide {
 typedef struct pf_track {
     int64_t id;
     pf_shape shape, swept;   /* the second's area is the peak */
+    pf_shape seen;           /* its last blob, where it was */
+    float carried[PF_AXES];  /* how far both sides of its box have lately gone the same way */
     float visible;           /* its area, or its share of a blob that holds others too */
     float velocity[PF_AXES]; /* pixels a second */
     int frames;              /* seen in */
@@ -47,8 +49,10 @@ float pf_track_affinity(const pf_track *track, const pf_shape *shape, float min_
                         double interval);
 /* How well a new track would continue one that is out of sight; 0 if it cannot. */
 float pf_track_resemblance(const pf_track *lost, const pf_track *found);
-/* Among `clutter`, short paths arise by chance, and motion takes longer to be believed. */
-void pf_track_correct(pf_track *track, const pf_shape *shape, double interval, bool clutter);
+/* Among `clutter`, short paths arise by chance, and motion takes longer to be believed. The
+ * diagonal is the frame's. */
+void pf_track_correct(pf_track *track, const pf_shape *shape, double interval, float diagonal,
+                      bool clutter);
 /* For a track that shares a blob with others: keeps the prediction, but inside the blob. */
 void pf_track_confine(pf_track *track, const pf_shape *blob, double interval);
 

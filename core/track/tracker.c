@@ -21,6 +21,7 @@ struct pf_tracker {
     pf_arena arena;
     pf_layout layout;
     double min_size;
+    float diagonal;
     uint8_t *plane;
     pf_blobs blobs;
     pf_shape *shape; /* by blob, and then only the chosen ones */
@@ -47,6 +48,7 @@ pf_status pf_tracker_create(pf_tracker **tracker, int width, int height, double 
     if (t) {
         t->layout = pf_layout_for(width, height);
         t->min_size = min_size;
+        t->diagonal = hypotf((float)width, (float)height);
         t->plane = PF_NEW_PLANE(&arena, &t->layout, uint8_t);
         t->shape = PF_NEW(&arena, pf_shape, pf_max_blobs(&t->layout));
         pf_blobs_alloc(&t->blobs, &arena, &t->layout);
@@ -119,7 +121,7 @@ static void find_shapes(pf_tracker *t, const uint8_t *mask, ptrdiff_t stride)
 
 static void associate(pf_tracker *t, double interval)
 {
-    const float min_reach = FIRST_REACH * hypotf((float)t->layout.width, (float)t->layout.height);
+    const float min_reach = FIRST_REACH * t->diagonal;
     for (int i = 0; i < PF_MAX_OBJECTS; i++)
         t->shape_of[i] = t->track_of[i] = NONE;
     for (int i = 0; i < t->track_count; i++)
@@ -193,7 +195,7 @@ static void follow(pf_tracker *t, double interval)
         pf_track *track = &t->track[i];
         const pf_shape *blob = &t->shape[t->shape_of[owner]];
         if (guests[owner] == 0) {
-            pf_track_correct(track, blob, interval, t->births > CLUTTER);
+            pf_track_correct(track, blob, interval, t->diagonal, t->births > CLUTTER);
         } else {
             pf_track_confine(track, blob, interval);
             track->visible =

@@ -150,6 +150,29 @@ static void a_figure_that_creeps_out_of_sight_moves(void **state)
     assert_true(follow(creeper_behind_a_wall, 25, 5)->moving_frames > 25);
 }
 
+/* In from the right, a pause, and out on the left, in six frames. */
+static void close_to_the_lens(double time)
+{
+    static const int left[] = {235, 120, 116, 118, 20, -110};
+    const long frame = lrint(8 * time);
+    if (frame < (long)COUNT(left))
+        paint(left[frame], 25, 180, HEIGHT, 255);
+}
+
+static void swelling(double time)
+{
+    const double side = 260 * sin(3 * time);
+    paint(40 - side / 8, 30, (int)side, 150, 255);
+}
+
+static void someone_close_to_the_lens_moves_in_a_few_uneven_steps(void **state)
+{
+    (void)state;
+    const outcome *o = follow(close_to_the_lens, 8, 2);
+    assert_true(o->ids == 1 && o->moving_frames > 0);
+    assert_int_equal(follow(swelling, 4, 1)->moving_frames, 0);
+}
+
 static void visitor(double time)
 {
     if (time > 100 && time < 200)
@@ -201,6 +224,7 @@ int main(void)
         cmocka_unit_test(digits_and_streaks_do_not_move_and_are_counted),
         cmocka_unit_test(a_patch_that_fades_away_does_not_move),
         cmocka_unit_test(a_figure_that_creeps_out_of_sight_moves),
+        cmocka_unit_test(someone_close_to_the_lens_moves_in_a_few_uneven_steps),
         cmocka_unit_test(in_time_lapse_whatever_appears_moves),
         cmocka_unit_test(blobs_beyond_the_limit_are_counted),
         cmocka_unit_test(bad_arguments_are_refused),
