@@ -166,14 +166,14 @@ static bool extend_glide(pf_glide *g, const pf_track *t, bool clutter)
     };
     const float side = pf_fmin(pf_shape_side(s, 0), pf_shape_side(s, 1));
     const bool from_birth = g->duration >= 0.999 * t->age;
-    /* The centroid of a patch that fades away from one end moves by this much. So does that of a
-     * figure that creeps behind a pillar, but it keeps its pace for longer. */
-    const float lost = g->duration < MAX_FADE ? pf_fmax(g->first_area / s->area - 1, 0) : 0;
-    const float fading = lost * pf_fmax(pf_shape_side(s, 0), pf_shape_side(s, 1)) / 2;
+    /* The centroid of a patch that spreads or fades at one end moves by this much. So does that of
+     * a figure that creeps behind a pillar, but it keeps its pace for longer. */
+    const float resized = g->duration < MAX_FADE ? fabsf(g->first_area / s->area - 1) : 0;
+    const float drift = resized * pf_fmax(pf_shape_side(s, 0), pf_shape_side(s, 1)) / 2;
     return g->steps >= (clutter      ? 4
                         : from_birth ? 2
                                      : 3) &&
-           g->distance - fading >=
+           g->distance - drift >=
                (from_birth ? FIRST_GLIDE : 1) * pf_fmax(GLIDE_PIXELS, GLIDE_SHARE * side);
 }
 

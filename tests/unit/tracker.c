@@ -132,10 +132,16 @@ static void fading(double time)
     paint(100, 100, (int)(80 * exp(-2 * time)), 30, 255);
 }
 
-static void a_patch_that_fades_away_does_not_move(void **state)
+static void spreading(double time)
+{
+    paint(100, 100, (int)(80 - 50 * exp(-3 * time)), 30, 255);
+}
+
+static void a_patch_that_spreads_or_fades_does_not_move(void **state)
 {
     (void)state;
     assert_int_equal(follow(fading, 25, 3)->moving_frames, 0);
+    assert_int_equal(follow(spreading, 25, 3)->moving_frames, 0);
 }
 
 static void creeper_behind_a_wall(double time)
@@ -222,7 +228,7 @@ int main(void)
         cmocka_unit_test(two_who_pass_keep_their_ids),
         cmocka_unit_test(a_hand_that_waves_moves),
         cmocka_unit_test(digits_and_streaks_do_not_move_and_are_counted),
-        cmocka_unit_test(a_patch_that_fades_away_does_not_move),
+        cmocka_unit_test(a_patch_that_spreads_or_fades_does_not_move),
         cmocka_unit_test(a_figure_that_creeps_out_of_sight_moves),
         cmocka_unit_test(someone_close_to_the_lens_moves_in_a_few_uneven_steps),
         cmocka_unit_test(in_time_lapse_whatever_appears_moves),
