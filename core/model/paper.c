@@ -40,8 +40,11 @@ void pf_paper_solve(pf_frame_solver *solver, const pf_separator_settings *settin
         grid->threshold[i] = settings->lambda;
     for (int i = 0; i < grid->width * grid->height; i++)
         grid->capacity[i] = settings->groups ? settings->lambda : 0;
-    for (int k = 0; k < solver->atoms; k++)
+    /* From zero the solver starts at the lasso on this frame, which is nearer than the last w. */
+    for (int k = 0; k < solver->atoms; k++) {
         solver->lasso.penalty[k] = settings->lambda;
+        solver->w[k] = 0;
+    }
     pf_frame_solver_solve(solver, settings->tolerance);
 }
 
