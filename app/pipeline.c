@@ -5,8 +5,9 @@
 
 /* The frames that a live source may have waiting: enough to ride out a burst. */
 enum { MAX_WAITING = 3, TICK_MS = 200 };
-/* Those of a recording: one for each stage, and two to even out their times. */
-enum { OVERLAPPING = 5 };
+/* Those of a recording: one for each stage, and two to even out their times. Large frames get
+ * one fewer, for their memory. */
+enum { OVERLAPPING = 5, LARGE_PIXELS = 1280 * 720 };
 
 typedef struct pipeline {
     pf_job *job;
@@ -163,7 +164,8 @@ static int run_stretch(pf_job *job, pf_stage separate, pf_stage write)
     for (size_t i = 0; i < FF_ARRAY_ELEMS(queues); i++)
         pf_queue_init(queues[i]);
     const bool overlap = job->options->threads > 1;
-    const int items = job->source->live ? PF_QUEUE_SIZE : overlap ? OVERLAPPING : 1;
+    const bool large = job->size.width * job->size.height > LARGE_PIXELS;
+    const int items = job->source->live ? PF_QUEUE_SIZE : overlap ? OVERLAPPING - large : 1;
     if (!(p.items = av_calloc((size_t)items, sizeof *p.items)))
         p.failed = pf_out_of_memory();
     for (int i = 0; i < items && !p.failed; i++) {
