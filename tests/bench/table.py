@@ -19,6 +19,9 @@ DATA, WORK = map(pathlib.Path, sys.argv[1:3])
 FIRST = WORK / "first/build"
 STREET = pathlib.Path("/usr/share/doc/opencv-doc/examples/data/vtest.avi")
 REPEATS = 3
+BUSY_FROM_THE_START = ("wallflower/Bootstrap", "wallflower/Camouflage",
+                       "wallflower/WavingTrees", "cdnet/highway/input",
+                       "sbi/CaVignal/input")
 
 
 class Run(NamedTuple):
@@ -86,12 +89,13 @@ def peers():
                        ("HighwayI", filmed("hard/HighwayI", "png"))):
         def run(cores=1):
             return ours(path, "--size", "native", cores=cores)
-        gain, _, own = ratio(lambda: mog2(path), run)
+        gain, _, own = ratio(lambda: mog2(path), run, 5)
         row(f"{name}, one core", f"{gain:.2f}x MOG2 ({own.seconds:.1f} s, "
             f"{own.megabytes:.0f} MB)")
         if name in ("highway", "`vtest.avi`"):
             row(f"{name}, two cores",
-                f"{ratio(run, lambda: run(2))[0]:.2f}x our one-core rate")
+                f"{ratio(run, lambda: run(2), 7)[0]:.2f}x "
+                "our one-core rate")
 
 
 def large():
@@ -173,7 +177,7 @@ def endurance():
 
 def agreement():
     found = []
-    for folder in DATA.glob("wallflower/*/"):
+    for folder in (DATA / name for name in BUSY_FROM_THE_START):
         masks = (f"<({shlex.quote(str(BUILD / 'proxflow'))} run "
                  f"{shlex.quote(str(folder))} --no-window --quiet --raw "
                  "--duration 12 --threads 1 --mask - {} | "
@@ -181,9 +185,9 @@ def agreement():
         found.append((float(measure(
             "bash", "-c", f'"$0" {masks.format("")} '
             f'{masks.format("--tol 1e-4")}', BUILD / "tests/overlap",
-            cores=2).output), folder.name))
-    row("Masks with and without `--tol 1e-4`, 300 frames of each Wallflower "
-        "sequence", "An overlap of {:.3f} or more ({})".format(*min(found)))
+            cores=2).output), folder.relative_to(DATA).parts[1]))
+    row("Masks with and without `--tol 1e-4`, 300 frames of five sequences",
+        "An overlap of {:.3f} or more ({})".format(*min(found)))
 
 
 PARTS = [peers, large, tails, prox, paper, interior_point, scaling, endurance,
