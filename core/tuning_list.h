@@ -60,11 +60,13 @@ TUNE(spread_chroma, 0.2, 0, 1, "ratio")
 /* Edges jitter, so a share of the luma range around a pixel is added to its scale. */
 TUNE(edge_slack, 0.045, 0, 1, "share")
 /* The codec's error: by how much a share of the calm pixels exceed a multiple of their own noise.
- * Residuals above a limit are objects. What lies above a dead zone is added to the floor. */
+ * Residuals above a limit are objects, and so is what exceeds a multiple of the lesser side's.
+ * What lies above a dead zone is added to the floor. */
 TUNE(codec_share, 0.04, 0.001, 0.5, "share")
 TUNE(codec_calm, 3, 0, 255, "levels")
 TUNE(codec_noise, 2.7, 0, 8, "mean residuals")
 TUNE(codec_limit, 24, 0, 31, "levels")
+TUNE(codec_skew, 1, 1, 1e6, "ratio")
 TUNE(codec_dead_zone, 1.15, 0, 32, "levels")
 TUNE(codec_gain, 1.45, 0, 4, "ratio")
 TUNE(codec_rise_time, 0.2, 0.2, 600, "seconds")

@@ -5,7 +5,7 @@
 #include "dsp/weights.h"
 
 /* Levels to one unit of the histogram of codec errors. */
-enum { ERROR_UNIT = 2 * PF_LEVEL, STRIPS = 4 };
+enum { ERROR_UNIT = 2 * PF_LEVEL, STRIPS = 4, SIGNS = 2 };
 
 /* Black borders and blown highlights look the same in any light, and would hide a change of it. */
 static bool is_clipped(const pf_evidence *e, int at)
@@ -70,11 +70,18 @@ static float common_error(const pf_histogram *strips, const pf_tuning *t)
 {
     float sum = 0, worst = 0;
     for (int i = 0; i < STRIPS; i++) {
-        const float error = quantile(&strips[i], 1 - t->codec_share);
+        const float error = quantile(&strips[i], 1 - t->codec_share / SIGNS);
         sum += error;
         worst = pf_fmax(worst, error);
     }
     return (sum - worst) / (STRIPS - 1) * ERROR_UNIT;
+}
+
+/* It errs both ways, too. Shadows and dim objects that the mask has missed lie on one side, and
+ * would raise the very threshold that hides them. */
+static float two_sided_error(float above, float below, const pf_tuning *t)
+{
+    return pf_fmin((above + below) / 2, t->codec_skew * pf_fmin(above, below));
 }
 
 /* A codec repeats blocks, so each pixel's own noise falls below the error of those that it sends.
@@ -83,7 +90,7 @@ pf_frame_stats pf_measure_residuals(const pf_sample *sample, const pf_dictionary
                                     const pf_evidence *e, const uint8_t *active)
 {
     const pf_tuning *t = e->tuning;
-    pf_histogram sizes[PF_COMPONENTS] = {0}, errors[PF_COMPONENTS][STRIPS] = {0};
+    pf_histogram sizes[PF_COMPONENTS] = {0}, errors[PF_COMPONENTS][SIGNS][STRIPS] = {0};
     pf_frame_stats stats = {0};
     float before = 0, now = 0;
     for (const pf_sampled_pixel *p = sample->pixel; p < sample->pixel + sample->count; p++) {
@@ -94,12 +101,15 @@ pf_frame_stats pf_measure_residuals(const pf_sample *sample, const pf_dictionary
             !e->near_mask[p->at] && (float)e->noise[PF_LUMA][p->at] <= t->codec_calm * PF_LEVEL;
         for (int c = 0; c < PF_CHANNELS; c++) {
             const float value = e->frame.plane[c][p->at];
-            const float size =
-                fabsf(relit ? value - (float)e->predicted.plane[c][p->at] : p->residual[c]);
+            const float residual =
+                relit ? value - (float)e->predicted.plane[c][p->at] : p->residual[c];
+            const float size = fabsf(residual);
             pf_count(&sizes[c > 0], size * p->unit[c > 0]);
             const float excess = size - t->codec_noise * (float)e->noise[c > 0][p->at];
-            pf_count(&errors[c > 0][(p - sample->pixel) * STRIPS / sample->count],
-                     calm && size <= t->codec_limit * PF_LEVEL ? excess / ERROR_UNIT : 0);
+            const bool counts = calm && size <= t->codec_limit * PF_LEVEL;
+            for (int sign = 0; sign < SIGNS; sign++)
+                pf_count(&errors[c > 0][sign][(p - sample->pixel) * STRIPS / sample->count],
+                         counts && sign == (residual < 0) ? excess / ERROR_UNIT : 0);
             stats.colourfulness += c ? fabsf(value) : 0;
         }
     }
@@ -107,7 +117,8 @@ pf_frame_stats pf_measure_residuals(const pf_sample *sample, const pf_dictionary
     stats.colourfulness /= (float)(sample->count * PF_LEVEL);
     for (int k = 0; k < PF_COMPONENTS; k++) {
         stats.residual_ratio[k] = pf_residual_ratio(&sizes[k], t);
-        stats.codec_error[k] = common_error(errors[k], t);
+        stats.codec_error[k] =
+            two_sided_error(common_error(errors[k][0], t), common_error(errors[k][1], t), t);
     }
     return stats;
 }

@@ -304,6 +304,17 @@ static inline void frozen_blocks(shot *s, int t)
         }
 }
 
+/* The shadows of traffic sweep a dim road, and a faint object crosses it. */
+static inline void dim_and_busy(shot *s, int t)
+{
+    for (int x = t * 7 % 64 - 64; t >= 100 && t % 8 < 2 && x < WIDTH; x += 64)
+        light(s, (box){x, 0, 14, HEIGHT}, 0.8f);
+    const box body = {2 * t - 300, 30, 24, 30};
+    light(s, body, 1.3f);
+    mark(s, body);
+    light(s, EVERYWHERE, 0.5f);
+}
+
 static inline void codec_trail(shot *s, int t)
 {
     const box body = {2 * (t - 110), 40, 16, 40};
@@ -437,7 +448,7 @@ static inline void marginal(shot *s, int t)
 {
     paint_box(s, EVERYWHERE, (float[]){120, 120, 120}, false);
     const box body = {t - 130, 30, 30, 40};
-    add(s, body, t % 4 ? 6.6f : 14);
+    add(s, body, t % 4 ? 5.9f : 14);
     mark(s, body);
 }
 
