@@ -108,13 +108,24 @@ static double secant_product(const fista *f)
     return product;
 }
 
-/* The loss's curvature along its gradient, times the mean eigenvalue of X'X. */
+/* An eigenvalue of X'X: its Rayleigh quotient along the gradient, or else the mean. Each rise of L
+ * from too low a start costs a prox. */
+static double guess_gain(const fista *f)
+{
+    double mean = !f->x;
+    for (size_t i = 0; f->x && i < (size_t)f->rows * (size_t)f->columns; i++)
+        mean += f->x[i] * f->x[i] / f->columns;
+    multiply(f, CblasTrans, f->z_slope, f->slope);
+    multiply(f, CblasNoTrans, f->slope, f->z_probe);
+    const double ratio = cblas_dnrm2(f->rows, f->z_probe, 1) / cblas_dnrm2(f->columns, f->slope, 1);
+    return isnormal(ratio * ratio) ? ratio * ratio : mean;
+}
+
+/* The loss's curvature along its gradient, times the gain of X. */
 static double guess_lipschitz(const fista *f)
 {
-    double gain = !f->x;
-    for (size_t i = 0; f->x && i < (size_t)f->rows * (size_t)f->columns; i++)
-        gain += f->x[i] * f->x[i] / f->columns;
     f->loss->value(f->loss->user, f->z_point, f->z_slope);
+    const double gain = guess_gain(f);
     const double length = cblas_dnrm2(f->rows, f->z_slope, 1);
     const double step = 1e-3 * (length + cblas_dnrm2(f->rows, f->z_point, 1));
     for (int i = 0; i < f->rows; i++)
