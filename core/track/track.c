@@ -169,7 +169,8 @@ static bool extend_glide(pf_glide *g, const pf_track *t, bool clutter)
     /* The centroid of a patch that spreads or fades at one end moves by this much. So does that of
      * a figure that creeps behind a pillar, but it keeps its pace for longer. */
     const float resized = g->duration < MAX_FADE ? fabsf(g->first_area / s->area - 1) : 0;
-    const float drift = resized * pf_fmax(pf_shape_side(s, 0), pf_shape_side(s, 1)) / 2;
+    const float along = hypotf(step[0] * pf_shape_side(s, 0), step[1] * pf_shape_side(s, 1));
+    const float drift = resized * along / (2 * pf_fmax(size, MIN_STEP));
     return g->steps >= (clutter      ? 4
                         : from_birth ? 2
                                      : 3) &&
