@@ -41,20 +41,24 @@ static pf_status check(const pf_groups *groups, const double *in, const double *
     return isfinite(*total) ? PF_OK : PF_ERR_TOO_LARGE;
 }
 
-/* The same, and loads those magnitudes. */
-static pf_status load(pf_groups *groups, const double *in, const double *out)
+static pf_status load_magnitudes(pf_groups *groups, const double *in)
 {
-    pf_status status = check(groups, in, out, &(double){0});
-    if (!status && !groups->solver)
-        status = build_solver(groups);
-    for (int32_t j = 0; !status && j < groups->variables; j++)
+    if (!groups->solver && build_solver(groups))
+        return PF_ERR_MEMORY;
+    for (int32_t j = 0; j < groups->variables; j++)
         groups->solver->magnitude[j] = fabs(in[j]);
-    return status;
+    return PF_OK;
+}
+
+static pf_status check_and_load(pf_groups *groups, const double *in, const double *out)
+{
+    const pf_status status = check(groups, in, out, &(double){0});
+    return status ? status : load_magnitudes(groups, in);
 }
 
 pf_status pf_norm(pf_groups *groups, const double *w, double *norm)
 {
-    const pf_status status = load(groups, w, norm);
+    const pf_status status = check_and_load(groups, w, norm);
     if (status)
         return status;
     const prox_solver *s = groups->solver;
@@ -107,7 +111,7 @@ pf_status pf_prox(pf_groups *groups, const double *u, double lambda, double *w)
         pf_squares_prox(groups->squares, groups, u, lambda, ample, w);
         return PF_OK;
     }
-    if ((status = load(groups, u, w)))
+    if ((status = load_magnitudes(groups, u)))
         return status;
     const prox_solver *s = groups->solver;
     for (int32_t g = 0; g < groups->count; g++)
@@ -160,7 +164,7 @@ static double least_sufficient_scale(const prox_solver *s, int32_t count)
 
 pf_status pf_dual_norm(pf_groups *groups, const double *k, double *norm)
 {
-    const pf_status status = load(groups, k, norm);
+    const pf_status status = check_and_load(groups, k, norm);
     if (status)
         return status;
     const prox_solver *s = groups->solver;

@@ -16,19 +16,19 @@ typedef struct graph {
     int32_t offset[SQUARE]; /* from a pixel's node to those of its squares */
 } graph;
 
+/* The same as offset[i], for loops that are unrolled: it then folds into their addresses. */
+static inline ptrdiff_t fixed_offset(const graph *g, int i)
+{
+    return g->squares + (ptrdiff_t)(i / 3 - 1) * g->stride + (i % 3 - 1);
+}
+
 static inline graph grid_graph(int32_t stride, int32_t rows)
 {
     const int32_t span = stride * rows + stride + 1;
     graph g = {.squares = span, .nodes = 2 * span, .stride = stride};
     for (int32_t i = 0; i < SQUARE; i++)
-        g.offset[i] = span + (i / 3 - 1) * stride + i % 3 - 1;
+        g.offset[i] = (int32_t)fixed_offset(&g, i);
     return g;
-}
-
-/* The same as offset[i], for loops that are unrolled: it then folds into their addresses. */
-static inline ptrdiff_t fixed_offset(const graph *g, int i)
-{
-    return g->squares + (ptrdiff_t)(i / 3 - 1) * g->stride + (i % 3 - 1);
 }
 
 static inline int32_t up_count(const graph *g, int32_t node)

@@ -112,13 +112,15 @@ static double secant_product(const fista *f)
  * from too low a start costs a prox. */
 static double guess_gain(const fista *f)
 {
-    double mean = !f->x;
-    for (size_t i = 0; f->x && i < (size_t)f->rows * (size_t)f->columns; i++)
-        mean += f->x[i] * f->x[i] / f->columns;
     multiply(f, CblasTrans, f->z_slope, f->slope);
     multiply(f, CblasNoTrans, f->slope, f->z_probe);
     const double ratio = cblas_dnrm2(f->rows, f->z_probe, 1) / cblas_dnrm2(f->columns, f->slope, 1);
-    return isnormal(ratio * ratio) ? ratio * ratio : mean;
+    if (isnormal(ratio * ratio))
+        return ratio * ratio;
+    double mean = !f->x;
+    for (size_t i = 0; f->x && i < (size_t)f->rows * (size_t)f->columns; i++)
+        mean += f->x[i] * f->x[i] / f->columns;
+    return mean;
 }
 
 /* The loss's curvature along its gradient, times the gain of X. */

@@ -144,9 +144,11 @@ static bool is_zero(const double *w, int count)
 void pf_frame_solver_solve(pf_frame_solver *s, double tolerance)
 {
     pf_grid_prox_reset(s->prox);
-    correlate(s, s->y, s->projected);
+    const bool cold = is_zero(s->w, s->atoms);
+    if (cold || s->bytes)
+        correlate(s, s->y, s->projected);
     /* From w = 0 the whole frame would be foreground: the slowest prox, and a poor guess. */
-    if (is_zero(s->w, s->atoms)) {
+    if (cold) {
         cblas_dcopy(s->atoms, s->projected, 1, s->lasso.correlation, 1);
         pf_lasso_solve(&s->lasso, s->w);
     }
