@@ -4,8 +4,8 @@
 
 #include "model/outlines.h"
 
-/* Uses up the plane `resting`. A replay has no times, so only outlines mean anything in it. */
-/* Returns whether it has changed the model. */
+/* Uses up the plane `resting`. A replay has no times, so only outlines mean anything in it.
+ * Returns whether it has changed the model. */
 bool pf_absorb_ghosts(pf_outline *outline, pf_workspace *ws, pf_model *model, const pf_image *frame,
                       const pf_solution *solution, uint8_t *resting, bool replaying);
 

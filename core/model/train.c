@@ -149,21 +149,21 @@ pf_status pf_train(pf_scene *s, pf_samples *samples, int channels, bool from_sta
         for (int component = 0; component < PF_COMPONENTS; component++)
             l.step[component][k] = PF_NEW(&arena, uint8_t, layout->width + PF_SELECT_BLOCK);
     }
-    const bool failed = arena.failed;
-    if (!failed) {
-        pf_model_forget_scene(&s->model);
-        keep_one_lighting(&l);
-        take_median(&l);
-        measure_noise(&l);
-        forget_motion(s);
-        s->model.age = PF_MATURE;
-        s->shown = NULL;
+    if (arena.failed) {
         pf_arena_free(&arena);
-        replay(&l, samples);
-        forget_motion(s);
-        s->model.frames = 0;
-        s->model.tick_fraction = 0;
+        return PF_ERR_MEMORY;
     }
+    pf_model_forget_scene(&s->model);
+    keep_one_lighting(&l);
+    take_median(&l);
+    measure_noise(&l);
     pf_arena_free(&arena);
-    return failed ? PF_ERR_MEMORY : PF_OK;
+    forget_motion(s);
+    s->model.age = PF_MATURE;
+    s->shown = NULL;
+    replay(&l, samples);
+    forget_motion(s);
+    s->model.frames = 0;
+    s->model.tick_fraction = 0;
+    return PF_OK;
 }

@@ -182,7 +182,6 @@ static inline void new_view(shot *s, int t)
         paint_faint(s, (box){3 * (t - 110), 40, 16, 40});
 }
 
-/* A soft patch of shade drifts across. */
 static const box BARE = {0, 16, WIDTH, 80};
 static const float PLASTER[3] = {120, 118, 112};
 
