@@ -134,7 +134,8 @@ def prox():
     pairs = [zip(grids(FIRST), grids(BUILD)) for _ in range(REPEATS)]
     for runs in zip(*pairs):
         gain, (side, _, _, seconds, *_) = sorted(
-            (float(old[3]) / float(new[3]), new) for old, new in runs)[1]
+            (float(old[3]) / float(new[3]), new) for old, new in runs
+        )[REPEATS // 2]
         row(f"General prox, cold, {side}x{side}",
             f"{gain:.2f}x version 1.0 ({seconds} s)")
 
