@@ -181,8 +181,8 @@ TUNE(departed_time, 20, 2, 3600, "seconds")
 TUNE(lighting_share, 0.25, 0, 255, "share")
 TUNE(lighting_levels, 8, 0, 255, "levels")
 TUNE(min_samples, 5, 1, 32, "frames")
-/* In each place it takes a share of the frames, those with the least motion within a reach, and
- * any that are within a margin of them. A pixel's motion counts between two levels. */
+/* In each place it takes a share of the frames, those nearest to as many others within a reach,
+ * and any that are within a margin of them. A pixel's difference counts between two levels. */
 TUNE(calm_share, 0.3, 0, 1, "share")
 TUNE(calm_reach, 0.07, 0, 0.5, "share")
 TUNE(calm_margin, 1.2, 1, 100, "ratio")

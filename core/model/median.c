@@ -1,4 +1,6 @@
-/* People who linger are in the plain median, but they fidget, and the wall behind them does not. */
+/* Someone who lingers is in the plain median. But no two frames of them are quite alike, while
+ * those of the empty scene are, however far apart in time. So each cell takes the samples that lie
+ * closest to their nearest neighbours: a k-nearest-neighbour estimate of the mode. */
 #include "model/median.h"
 
 #include <stdlib.h>
@@ -6,99 +8,129 @@
 
 #include "util/numeric.h"
 
-enum { CELL = 8, MIN_KEPT = 3 };
+/* A cell is compared on a lattice of points. Cells grow with the frame, so that their number is
+ * bounded: columns and rows together. */
+enum { LATTICE = 4, POINTS = LATTICE * LATTICE, MIN_CELL = 8, MAX_CELLS = 72 };
+enum { PAIRS = PF_PREVIEW_SAMPLE * PF_PREVIEW_SAMPLE, MIN_KEPT = 3 };
 
 void pf_median_alloc(pf_median *m, pf_arena *arena, const pf_layout *layout, int channels,
                      int count)
 {
-    *m = (pf_median){channels, (layout->width + CELL - 1) / CELL,
-                     (layout->height + CELL - 1) / CELL, .motion = NULL};
-    m->motion = PF_NEW(arena, uint32_t, (m->columns + 1) * (m->rows + 1) * PF_PREVIEW_SAMPLE);
+    const int cell = pf_imax((layout->width + layout->height) / MAX_CELLS, MIN_CELL);
+    *m = (pf_median){channels, cell, (layout->width + cell - 1) / cell,
+                     (layout->height + cell - 1) / cell, .difference = NULL};
+    m->difference = PF_NEW(arena, uint16_t, m->columns * m->rows * PAIRS);
+    m->outliers = PF_NEW(arena, uint32_t, m->columns * m->rows);
     for (int k = 0; k < count; k++)
         m->row[k] = PF_NEW(arena, uint8_t, layout->width * channels + PF_SELECT_BLOCK);
 }
 
-/* The motion above and to the left of a corner of cells, by sample. */
-static uint32_t *corner(const pf_median *m, int x, int y)
+static uint16_t *differences_in(const pf_median *m, int column, int row)
 {
-    return m->motion + (ptrdiff_t)(y * (m->columns + 1) + x) * PF_PREVIEW_SAMPLE;
+    return m->difference + (ptrdiff_t)(row * m->columns + column) * PAIRS;
 }
 
-/* On green, at every other pixel each way. */
-static uint32_t cell_motion(const pf_median *m, const pf_workspace *ws, const uint8_t *a,
-                            const uint8_t *b, int column, int row)
+/* On green. Differences count between two levels: above the noise, and up to a limit. */
+static void compare_in_cell(const pf_median *m, const pf_workspace *ws, uint8_t *const *samples,
+                            int count, int cell)
 {
-    const int from = (int)ws->tuning.motion_from, to = (int)ws->tuning.motion_to;
-    const int right = pf_imin((column + 1) * CELL, ws->layout.width),
-              bottom = pf_imin((row + 1) * CELL, ws->layout.height);
-    int sum = 0;
-    for (ptrdiff_t y = (ptrdiff_t)row * CELL; y < bottom; y += 2) {
-        for (int x = column * CELL; x < right; x += 2) {
-            const ptrdiff_t at = (y * ws->layout.width + x) * m->channels + m->channels / 2;
-            sum += pf_imax(pf_imin(abs(a[at] - b[at]), to) - from, 0);
-        }
-    }
-    return (uint32_t)sum;
-}
-
-/* A sample's motion is its change from the one before plus that to the one after. */
-static void measure_motion(const pf_median *m, const pf_workspace *ws, uint8_t *const *samples,
-                           int count)
-{
-    for (int y = 0; y < m->rows; y++) {
-        for (int x = 0; x < m->columns; x++) {
-            uint32_t step[PF_PREVIEW_SAMPLE + 1] = {0};
-            for (int k = 1; k < count; k++)
-                step[k] = cell_motion(m, ws, samples[k - 1], samples[k], x, y);
-            step[0] = step[1];
-            step[count] = step[count - 1];
-            for (int k = 0; k < count; k++)
-                corner(m, x + 1, y + 1)[k] = step[k] + step[k + 1] + corner(m, x, y + 1)[k] +
-                                             corner(m, x + 1, y)[k] - corner(m, x, y)[k];
+    const int column = cell % m->columns, row = cell / m->columns;
+    const uint8_t from = (uint8_t)ws->tuning.motion_from, to = (uint8_t)ws->tuning.motion_to;
+    uint16_t *difference = differences_in(m, column, row);
+    for (int point = 0; point < POINTS; point++) {
+        const ptrdiff_t x =
+            pf_imin((column * LATTICE + point % LATTICE) * m->cell / LATTICE, ws->layout.width - 1);
+        const ptrdiff_t y =
+            pf_imin((row * LATTICE + point / LATTICE) * m->cell / LATTICE, ws->layout.height - 1);
+        uint8_t value[PF_PREVIEW_SAMPLE] = {0};
+        for (int k = 0; k < count; k++)
+            value[k] = samples[k][(y * ws->layout.width + x) * m->channels + m->channels / 2];
+        for (int j = 0; j < count; j++) {
+            for (int k = 0; k < PF_PREVIEW_SAMPLE; k++) {
+                const uint8_t size =
+                    (uint8_t)(pf_bmax(value[j], value[k]) - pf_bmin(value[j], value[k]));
+                difference[j * PF_PREVIEW_SAMPLE + k] +=
+                    (uint8_t)(pf_bclamp(size, from, pf_bmax(to, from)) - from);
+            }
         }
     }
 }
 
-/* Returns a bit for each sample that is left out of a cell. */
-static uint32_t restless_samples(const pf_median *m, const pf_tuning *t, int count, int x, int y)
+/* Sums the differences over the cells within reach, and returns how many cells those are. */
+static int sum_around(uint32_t *sum, const pf_median *m, const pf_tuning *t, int column, int row)
 {
     const int reach = (int)(t->calm_reach * (float)(m->columns + m->rows) / 2 + 0.5f);
-    const int left = pf_imax(x - reach, 0), right = pf_imin(x + reach + 1, m->columns);
-    const int top = pf_imax(y - reach, 0), bottom = pf_imin(y + reach + 1, m->rows);
-    const int kept = pf_imax((int)(t->calm_share * (float)count), MIN_KEPT);
-    float motion[PF_PREVIEW_SAMPLE];
-    for (int k = 0; k < count; k++)
-        motion[k] = (float)(corner(m, right, bottom)[k] - corner(m, left, bottom)[k] -
-                            corner(m, right, top)[k] + corner(m, left, top)[k]) /
-                    (float)((right - left) * (bottom - top));
-    uint32_t restless = 0;
-    for (int k = 0; k < count; k++) {
-        int calmer = 0;
-        for (int j = 0; j < count; j++)
-            calmer += motion[j] * t->calm_margin + 1 < motion[k];
-        restless |= (uint32_t)(calmer >= kept) << k;
+    const int left = pf_imax(column - reach, 0), right = pf_imin(column + reach + 1, m->columns);
+    const int top = pf_imax(row - reach, 0), bottom = pf_imin(row + reach + 1, m->rows);
+    memset(sum, 0, PAIRS * sizeof *sum);
+    for (int y = top; y < bottom; y++) {
+        for (int x = left; x < right; x++) {
+            const uint16_t *difference = differences_in(m, x, y);
+            for (int pair = 0; pair < PAIRS; pair++)
+                sum[pair] += difference[pair];
+        }
     }
-    return restless;
+    return (right - left) * (bottom - top);
 }
 
-void pf_calm_median(const pf_median *m, const pf_workspace *ws, uint8_t *const *samples, int count,
-                    uint8_t *out)
+/* The mean of the `wanted` least of a sample's differences, not counting the one with itself. */
+static float mean_of_nearest(const uint32_t *difference, int count, int own, int wanted)
+{
+    uint32_t nearest[PF_PREVIEW_SAMPLE];
+    int held = 0;
+    for (int k = 0; k < count; k++) {
+        if (k == own || (held == wanted && difference[k] >= nearest[held - 1]))
+            continue;
+        held += held < wanted;
+        int at = held - 1;
+        for (; at && nearest[at - 1] > difference[k]; at--)
+            nearest[at] = nearest[at - 1];
+        nearest[at] = difference[k];
+    }
+    float sum = 0;
+    for (int k = 0; k < held; k++)
+        sum += (float)nearest[k];
+    return sum / (float)pf_imax(held, 1);
+}
+
+static uint32_t find_outliers(const pf_median *m, const pf_tuning *t, int count, int cell)
+{
+    uint32_t sum[PAIRS];
+    const int cells = sum_around(sum, m, t, cell % m->columns, cell / m->columns);
+    const int kept = pf_imax((int)(t->calm_share * (float)count), MIN_KEPT);
+    float spread[PF_PREVIEW_SAMPLE];
+    for (int k = 0; k < count; k++)
+        spread[k] = mean_of_nearest(sum + (ptrdiff_t)k * PF_PREVIEW_SAMPLE, count, k, kept - 1) /
+                    (float)cells;
+    uint32_t outliers = 0;
+    for (int k = 0; k < count; k++) {
+        int closer = 0;
+        for (int j = 0; j < count; j++)
+            closer += spread[j] * t->calm_margin + 0.5f < spread[k];
+        outliers |= (uint32_t)(closer >= kept) << k;
+    }
+    return outliers;
+}
+
+void pf_consensus_median(const pf_median *m, const pf_workspace *ws, uint8_t *const *samples,
+                         int count, uint8_t *out)
 {
     const size_t row_size = (size_t)ws->layout.width * (size_t)m->channels,
-                 cell_size = CELL * (size_t)m->channels;
-    uint32_t restless[PF_MAX_SIDE / CELL] = {0};
-    measure_motion(m, ws, samples, count);
+                 cell_size = (size_t)m->cell * (size_t)m->channels;
+    for (int cell = 0; cell < m->columns * m->rows; cell++)
+        compare_in_cell(m, ws, samples, count, cell);
+    for (int cell = 0; cell < m->columns * m->rows; cell++)
+        m->outliers[cell] = find_outliers(m, &ws->tuning, count, cell);
     for (int y = 0; y < ws->layout.height; y++, out += row_size) {
         for (int k = 0; k < count; k++)
             memcpy(m->row[k], samples[k] + (size_t)y * row_size, row_size);
         for (int x = 0; x < m->columns; x++) {
-            if (y % CELL == 0)
-                restless[x] = restless_samples(m, &ws->tuning, count, x, y / CELL);
+            const uint32_t outliers = m->outliers[y / m->cell * m->columns + x];
             /* Black and white in turn leave the median of the others as it is. */
             const size_t at = (size_t)x * cell_size,
                          size = at + cell_size < row_size ? cell_size : row_size - at;
             for (int k = 0, filler = 255; k < count; k++)
-                if (restless[x] >> k & 1)
+                if (outliers >> k & 1)
                     memset(m->row[k] + at, filler ^= 255, size);
         }
         ws->dsp.select(out, m->row, count, count / 2, (int)row_size);

@@ -1,4 +1,4 @@
-/* A median of frames that prefers, in each place, those with the least motion around it. */
+/* A median of frames that prefers, in each place, those that others agree with. */
 #ifndef PF_MODEL_MEDIAN_H
 #define PF_MODEL_MEDIAN_H
 
@@ -6,8 +6,10 @@
 #include "proxflow/separator.h"
 
 typedef struct pf_median {
-    int channels, columns, rows;
-    uint32_t *motion; /* by cell, then sample: a summed-area table */
+    int channels;
+    int cell, columns, rows; /* the side of a cell, and the grid of them */
+    uint16_t *difference;    /* by cell, then by pair of samples */
+    uint32_t *outliers;      /* by cell: a bit for each sample that is left out of it */
     uint8_t *row[PF_PREVIEW_SAMPLE];
 } pf_median;
 
@@ -15,7 +17,7 @@ void pf_median_alloc(pf_median *median, pf_arena *arena, const pf_layout *layout
                      int count);
 
 /* The samples and `out` are packed. */
-void pf_calm_median(const pf_median *median, const pf_workspace *ws, uint8_t *const *samples,
-                    int count, uint8_t *out);
+void pf_consensus_median(const pf_median *median, const pf_workspace *ws, uint8_t *const *samples,
+                         int count, uint8_t *out);
 
 #endif

@@ -58,7 +58,7 @@ static void keep_one_lighting(training_set *l)
 static void take_median(const training_set *l)
 {
     const pf_pixels median = view_of(l, l->median);
-    pf_calm_median(&l->calm, l->scene->ws, l->sample, l->count, l->median);
+    pf_consensus_median(&l->calm, l->scene->ws, l->sample, l->count, l->median);
     pf_scene_read(l->scene, &median, (pf_shift){0, 0});
     pf_model_restart(&l->scene->model, &l->scene->y.image);
 }
