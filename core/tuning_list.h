@@ -75,6 +75,9 @@ TUNE(codec_fall_time, 8, 0.2, 600, "seconds")
 TUNE(object_share, 0.04, 0, 0.5, "share")
 TUNE(object_time, 20, 0.2, 3600, "seconds")
 TUNE(usual_contrast, 30, 0, 255, "levels")
+/* Below this luma, that share and the codec's error fade in proportion, as in Weber's law. Higher
+ * finds fainter things in the shade. */
+TUNE(dark_level, 80, 0.01, 255, "levels")
 
 /* Lenses and codecs smear an edge, which truly lies at about half its contrast. Further out,
  * ringing and contact shadows reach a smaller share, and so does a codec's trail behind a mover. */

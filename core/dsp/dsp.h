@@ -99,6 +99,7 @@ typedef struct pf_evidence {
     const uint8_t *near_mask;
     const uint8_t *flicker, *still;
     float floor[PF_COMPONENTS];  /* added to every pixel's noise scale */
+    float glare[PF_COMPONENTS];  /* the part of the floor that fades in the dark */
     float raise[PF_COMPONENTS];  /* on the whole scale, in this frame */
     float shadow[PF_RATIO_BINS]; /* the share of a change that is put down to shadow */
 } pf_evidence;

@@ -74,10 +74,11 @@ static void weigh(const pf_cut_planes *out, const pf_evidence *evidence, pf_tile
         const float range = (float)(highest_around(luma, 1, s) - lowest_around(luma, s));
         const float spread =
             t.spread * ((float)highest_within(noise, 3, PF_MARGIN, s) - t.spread_above * PF_LEVEL);
+        const float darkness = pf_fclamp(1 - (float)*luma * (1 / (t.dark_level * PF_LEVEL)), 0, 1);
         const float luma_scale =
-            pf_scale_for(&e, &t, PF_LUMA, pf_fmax(*noise, spread)) + t.edge_slack * range;
+            pf_scale_for(&e, &t, PF_LUMA, pf_fmax(*noise, spread), darkness) + t.edge_slack * range;
         const float chroma_scale = pf_scale_for(
-            &e, &t, PF_CHROMA, pf_fmax(e.noise[PF_CHROMA][i], t.spread_chroma * spread));
+            &e, &t, PF_CHROMA, pf_fmax(e.noise[PF_CHROMA][i], t.spread_chroma * spread), darkness);
 
         const float residual = (float)(e.frame.plane[PF_LUMA][i] - *luma), size = fabsf(residual);
         const float change = pf_relative_change(residual, *luma),

@@ -5,15 +5,18 @@
 #include "dsp/atoms.h"
 #include "util/numeric.h"
 
-/* The residual that is one noise unit, where the mean residual is `noise`. */
-PF_INLINE float pf_scale_for(const pf_evidence *e, const pf_tuning *t, int component, float noise)
+/* The residual that is one noise unit, where the mean residual is `noise`. Darkness is
+ * from 0 to 1. */
+PF_INLINE float pf_scale_for(const pf_evidence *e, const pf_tuning *t, int component, float noise,
+                             float darkness)
 {
-    return e->raise[component] * (t->noise_gain * noise + e->floor[component]);
+    return e->raise[component] *
+           (t->noise_gain * noise + e->floor[component] - darkness * e->glare[component]);
 }
 
 PF_INLINE float pf_noise_scale(const pf_evidence *e, int component, ptrdiff_t at)
 {
-    return pf_scale_for(e, e->tuning, component, e->noise[component][at]);
+    return pf_scale_for(e, e->tuning, component, e->noise[component][at], 0);
 }
 
 /* The residual over the background: the frame's ratio to it, less 1. */

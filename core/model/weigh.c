@@ -37,10 +37,10 @@ pf_evidence pf_gather_evidence(const pf_tuning *t, const pf_model *m, const pf_o
     for (int k = 0; k < PF_COMPONENTS; k++) {
         /* Colour differences are about half the size of luma. */
         const float size = k == PF_LUMA ? 1 : 0.5f;
-        e.floor[k] =
-            (k == PF_LUMA ? t->luma_floor : t->chroma_floor) * PF_LEVEL +
+        e.glare[k] =
             size * t->object_share * contrast +
             t->codec_gain * pf_fmax(m->codec_error[k] - size * t->codec_dead_zone * PF_LEVEL, 0);
+        e.floor[k] = (k == PF_LUMA ? t->luma_floor : t->chroma_floor) * PF_LEVEL + e.glare[k];
     }
     return e;
 }

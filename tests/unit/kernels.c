@@ -154,13 +154,21 @@ static void run_kernel(const pf_dsp *dsp, int kernel, bench *b, pf_tile tile)
 {
     const pf_image frame = image_at(b, FRAME), predicted = image_at(b, PREDICTED);
     const pf_cut_planes planes = {b->word[EVIDENCE], b->word[DEMAND], b->word[CAPACITY]};
-    pf_evidence e = {&b->tuning,         frame,
-                     predicted,          b->word[CONTRAST],
-                     b->word[PEAK],      {b->word[NOISE], b->word[NOISE + 1]},
-                     b->byte[VALID],     b->byte[SUPPORT],
-                     b->byte[NEAR_MASK], b->byte[FLAGS + 2],
-                     b->byte[FLAGS + 3], {200, 100},
-                     {1, 1.5f},          {0}};
+    pf_evidence e = {&b->tuning,
+                     frame,
+                     predicted,
+                     b->word[CONTRAST],
+                     b->word[PEAK],
+                     {b->word[NOISE], b->word[NOISE + 1]},
+                     b->byte[VALID],
+                     b->byte[SUPPORT],
+                     b->byte[NEAR_MASK],
+                     b->byte[FLAGS + 2],
+                     b->byte[FLAGS + 3],
+                     {200, 100},
+                     {90, 40},
+                     {1, 1.5f},
+                     {0}};
     memcpy(e.shadow, b->shadow, sizeof e.shadow);
     uint8_t *bytes = b->byte[FLAGS];
     pf_cell cells[PF_TILE_WIDTH / PF_LIGHT_CELL];

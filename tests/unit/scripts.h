@@ -309,9 +309,51 @@ static inline void dim_and_busy(shot *s, int t)
     for (int x = t * 7 % 64 - 64; t >= 100 && t % 8 < 2 && x < WIDTH; x += 64)
         light(s, (box){x, 0, 14, HEIGHT}, 0.8f);
     const box body = {2 * t - 300, 30, 24, 30};
-    light(s, body, 1.3f);
+    light(s, body, 1.26f);
     mark(s, body);
     light(s, EVERYWHERE, 0.5f);
+}
+
+/* A figure walks on bright paving, and its upper half is hardly darker than the shade behind. */
+static inline void dark_against_dark(shot *s, int t)
+{
+    paint_box(s, (box){0, 0, WIDTH, 60}, (float[]){19, 19, 19}, false);
+    paint_box(s, (box){0, 60, WIDTH, 36}, (float[]){235, 235, 235}, false);
+    paint_box(s, (box){walker(t).x, 10, 16, 80}, (float[]){10, 10, 10}, true);
+    s->noise = 0.5;
+}
+
+/* Blends a mottled colour in, around a centre, with no outline. */
+static inline void paint_soft(shot *s, float x, float y, const float colour[3], bool is_foreground)
+{
+    for (int i = 0; i < PIXELS; i++) {
+        const int row = i / WIDTH;
+        const float distance = hypotf((float)(i % WIDTH) - x, (float)row - y);
+        const float share = fminf(fmaxf((22 - distance) / 14, 0), 1);
+        const float mottle = 16 * hashed((i % WIDTH - (int)x + WIDTH) / 2, row / 2, 8);
+        for (int c = 0; c < 3; c++)
+            s->colour[i][c] += share * (colour[c] + mottle - s->colour[i][c]);
+        s->truth[i] |= is_foreground && share > 0.35f;
+    }
+}
+
+/* It is out of focus. It comes in, and then sits. */
+static inline void soft_animal(shot *s, int t)
+{
+    paint_soft(s, fminf(2 * (float)(t - 110), 60), 50, (float[]){138, 140, 150}, true);
+}
+
+static inline void blurred_ghost(shot *s, int t)
+{
+    paint_soft(s, 40 + 3 * fmaxf((float)(t - 70), 0), 55, (float[]){90, 120, 150}, true);
+}
+
+/* The background restarts with someone in it, who then walks slowly away from his ghost. */
+static inline void lit_with_someone_in_view(shot *s, int t)
+{
+    dark_then_lit(s, t);
+    for (int x = 0; t >= 110 && x < 20; x += 2)
+        paint_box(s, (box){4 + 2 * (t - 110) + x, 30, 2, 32}, x % 4 ? BLACK : RED, true);
 }
 
 static inline void codec_trail(shot *s, int t)
