@@ -127,7 +127,7 @@ TUNE(pin_foreground, 0.6, 0, 10, "thresholds")
 TUNE(pin_background, 0.6, 0, 10, "thresholds")
 /* The least blob, unless the user chooses: these pixels, plus a share of the frame's. */
 TUNE(min_blob, 8, 0, 1000, "pixels")
-TUNE(min_blob_share, 0.00005, 0, 0.1, "share")
+TUNE(min_blob_share, 0.00002, 0, 0.1, "share")
 
 /* The update. A training frame stands for `replay_step`. */
 TUNE(mean_time, 2.5, 0.2, 600, "seconds")
