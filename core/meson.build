@@ -17,6 +17,7 @@ core_sources = files(
     'model/fit.c',
     'model/ghosts.c',
     'model/healing.c',
+    'model/life.c',
     'model/light.c',
     'model/median.c',
     'model/model.c',

@@ -152,6 +152,14 @@ TUNE(flicker_rest, 0.5, 0, 15, "seconds")
 /* A pixel is still if its luma has moved by less than these. */
 TUNE(still_noise, 3, 0, 7, "mean residuals")
 TUNE(still_levels, 4, 0, 32, "levels")
+/* Change is measured from a running mean over this time. Higher sees slower motion, and more light. */
+TUNE(change_time, 1, 0.001, 60, "seconds")
+/* A change counts as recent for this long. Higher bridges longer pauses, and a clock's too. */
+TUNE(change_window, 0.1875, 0.0625, 4, "seconds")
+/* A blob stirs if this share of it has lately brightened, and as much has darkened. */
+TUNE(stir_share, 0.01, 0, 10, "share")
+/* It is alive once it has stirred for this long, and is then never absorbed as light. */
+TUNE(life_time, 0.5, 0.0625, 1e6, "seconds")
 
 /* Outlines. Edges fainter than this get less than a full vote. */
 TUNE(faint_edge, 10, 1, 255, "levels")

@@ -127,7 +127,18 @@ typedef struct pf_history {
     uint8_t *still;   /* ticks for which the pixel has not changed */
     uint8_t *flicker; /* twice a score of how often it has lately toggled, plus 1 if it is on */
     uint8_t *last_support;
+    int16_t *reference; /* the luma that change is measured from: a short running mean */
+    int8_t *change;     /* ticks for which its last change stays recent; negative if it darkened */
 } pf_history;
+
+/* One step of change detection. */
+typedef struct pf_change_step {
+    const pf_tuning *tuning;
+    pf_history history;
+    const int16_t *luma, *contrast;
+    float follow; /* the share of the way that the reference goes towards the luma */
+    int ticks;    /* since the last frame */
+} pf_change_step;
 
 typedef struct pf_rates {
     float mean, noise, peak; /* the share of the way that each goes */
@@ -204,6 +215,8 @@ typedef struct pf_dsp {
                   int count);
     /* out = at least `rank` of the 3x3 pixels of `in` are 1. */
     void (*rank_filter)(uint8_t *out, const uint8_t *in, int rank, pf_tile tile);
+    /* Sets each pixel's `reference` and `change`. */
+    void (*detect_change)(const pf_change_step *step, pf_tile tile);
     /* Advances the timers, and sets `resting`. Returns whether the tile has any foreground. */
     bool (*track)(pf_tile_rates *out, const pf_adaptation *state, pf_tile tile);
     /* Moves the mean and the noise. */

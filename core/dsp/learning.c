@@ -8,27 +8,64 @@ PF_INLINE int16_t step_towards(float from, float to, float rate, float dither)
     return (int16_t)((int)(value + (dither + 32768.0f)) - 32768);
 }
 
+/* In the units of contrast. */
+typedef struct stillness {
+    short noise_gain, floor;
+} stillness;
+
+PF_INLINE stillness stillness_for(const pf_tuning *t)
+{
+    return (stillness){(short)t->still_noise,
+                       (short)((int)(t->still_levels * PF_LEVEL) >> PF_CONTRAST_SHIFT)};
+}
+
+/* Whether two lumas differ by less than the noise, plus an eighth of the pixel's contrast. */
+PF_INLINE short is_still(stillness limits, short now, short before, short noise, short contrast)
+{
+    const short slack =
+        (short)(limits.noise_gain * (noise >> PF_CONTRAST_SHIFT) + limits.floor + (contrast >> 3));
+    return (short)(distance(now, before) >> PF_CONTRAST_SHIFT) < slack;
+}
+
+/* Send-on-delta: a pixel has changed once it is far enough from its reference, which then jumps to
+ * it. Unlike the difference of two frames, that sees slow motion alike at any frame rate. Between
+ * jumps the reference follows slowly, so that a drift of the light never adds up to a change. */
+static void detect_change(const pf_change_step *step, pf_tile tile)
+{
+    const pf_change_step s = *step;
+    const pf_history h = s.history;
+    const short ticks = (short)pf_imin(s.ticks, INT8_MAX);
+    const short window = (short)(s.tuning->change_window * PF_TICKS_PER_SECOND);
+    const short follow = (short)(INT16_MAX * s.follow);
+    const stillness limits = stillness_for(s.tuning);
+    FOR_EACH_PIXEL (tile) {
+        const short difference = (short)(s.luma[i] - h.reference[i]);
+        const short changed =
+            !is_still(limits, s.luma[i], h.reference[i], h.noise[PF_LUMA][i], s.contrast[i]);
+        const short followed = (short)(h.reference[i] + 2 * (short)(difference * follow >> 16));
+        const short faded = (short)(h.change[i] - pf_sclamp(h.change[i], (short)-ticks, ticks));
+        h.reference[i] = (int16_t)(changed ? s.luma[i] : followed);
+        h.change[i] = (int8_t)(!changed ? faded : difference > 0 ? window : -window);
+    }
+}
+
 static bool track(pf_tile_rates *out, const pf_adaptation *state, pf_tile tile)
 {
     const pf_adaptation s = *state;
     const pf_history h = s.history;
     const uint16_t ticks = (uint16_t)s.rates.ticks, hold = (uint16_t)s.rates.hold;
     const short rest = (short)s.rates.rest;
-    const short still_ticks = (short)pf_imin(ticks, 255),
-                still_noise = (short)s.tuning->still_noise;
-    const short still_levels =
-        (short)((int)(s.tuning->still_levels * PF_LEVEL) >> PF_CONTRAST_SHIFT);
+    const short still_ticks = (short)pf_imin(ticks, 255);
+    const stillness limits = stillness_for(s.tuning);
     const short heal_rest = (short)(s.tuning->heal_rest * PF_TICKS_PER_SECOND);
     const short kept = (short)(INT16_MAX * (1 - s.rates.peak));
     const short flicker_level = (short)(s.tuning->flicker_share * PF_FULL_FLICKER);
     short rate[PF_BAND_ROWS][PF_TILE_WIDTH], hidden[PF_TILE_WIDTH] = {0};
     FOR_EACH_PIXEL (tile) {
         h.peak[i] = pf_smax(s.contrast[i], (short)((short)(2 * h.peak[i]) * kept >> 16));
-        const short moved =
-            (short)(distance(s.frame.plane[PF_LUMA][i], h.last_luma[i]) >> PF_CONTRAST_SHIFT);
-        const short slack = (short)(still_noise * (h.noise[PF_LUMA][i] >> PF_CONTRAST_SHIFT) +
-                                    still_levels + (s.contrast[i] >> 3));
-        const short still = pf_smin((short)((moved < slack) * (h.still[i] + still_ticks)), 255);
+        const short unmoved = is_still(limits, s.frame.plane[PF_LUMA][i], h.last_luma[i],
+                                       h.noise[PF_LUMA][i], s.contrast[i]);
+        const short still = pf_smin((short)(unmoved * (h.still[i] + still_ticks)), 255);
         /* Of the time before its first frame, foreground is known to have been there for none. */
         const uint16_t before = h.foreground_ticks[i];
         const uint16_t sum = (uint16_t)(before + (before ? ticks : ticks > 0));
@@ -133,6 +170,7 @@ static void select_rank(uint8_t *out, uint8_t *const *samples, int sample_count,
 
 void FOR_THIS_ISA(pf_dsp_init_learning)(pf_dsp *dsp)
 {
+    dsp->detect_change = detect_change;
     dsp->track = track;
     dsp->adapt = adapt;
     dsp->store = store;

@@ -1,6 +1,6 @@
 /* What the mask hides is never learned, so a false patch would keep itself alive. An object is
  * either sharply outlined or strong; a blob that is neither is drifting light, a cloud or a codec's
- * error, and the background takes it in. */
+ * error, and the background takes it in, unless it is alive. */
 #include "model/healing.h"
 
 #include "dsp/weights.h"
@@ -15,6 +15,10 @@ static void measure_run(pf_outline *o, const pf_run *run, const pf_evidence *e)
     for (int first = run->start; first < end; first += SPACING) {
         const int length = pf_imin(SPACING, end - first), at = first + length / 2;
         o->contrast += (float)(length * e->contrast[at] * (1 << PF_CONTRAST_SHIFT));
+        for (int c = 0; c < PF_CHANNELS; c++) {
+            o->in_frame[c] += (float)(length * e->frame.plane[c][at]);
+            o->in_background[c] += (float)(length * e->predicted.plane[c][at]);
+        }
         o->scale +=
             (float)length * (pf_noise_scale(e, PF_LUMA, at) +
                              e->tuning->heal_weber * pf_fmax(e->predicted.plane[PF_LUMA][at], 0));
@@ -26,6 +30,18 @@ static float sharpness_of(const pf_outline *o)
     return (o->sharp + BENEFIT_OF_DOUBT) / (o->open + BENEFIT_OF_DOUBT);
 }
 
+/* Whether a blob's mean colour is nearer to its surroundings' in the frame than in the background,
+ * as a ghost's is. That holds even where the outline is too blurred to tell. */
+static bool blends_in(const pf_outline *o, float area)
+{
+    float now = 0, before = 0;
+    for (int c = 0; o->open > 0 && c < PF_CHANNELS; c++) {
+        now += fabsf(o->in_frame[c] / area - o->around[c] / o->open);
+        before += fabsf(o->in_background[c] / area - o->around[c] / o->open);
+    }
+    return now < before;
+}
+
 static uint8_t healing_of(const pf_outline *o, const pf_tuning *t)
 {
     const float blurred = pf_fclamp((t->heal_sharpness - sharpness_of(o)) / t->heal_span, 0, 1);
@@ -33,20 +49,52 @@ static uint8_t healing_of(const pf_outline *o, const pf_tuning *t)
     return (uint8_t)(PF_USUAL_HEALING * t->heal_rate * blurred * weak);
 }
 
-void pf_judge_blobs(pf_outline *outline, pf_workspace *ws, pf_model *model,
-                    const pf_evidence *evidence, const pf_solution *solution, uint8_t *healing)
+/* A blob takes over the mean life of those that it overlaps from the last frame. */
+static void inherit_life(pf_outline *o, const pf_run *run, const pf_model *m)
+{
+    int life = 0, inherited = 0;
+    for (int at = run->start; at < run->start + run->length; at++) {
+        life += m->life[at];
+        inherited += m->near_mask[at] != 0;
+    }
+    o->life += (float)life;
+    o->inherited += (float)inherited;
+}
+
+void pf_measure_blobs(pf_outline *outline, pf_workspace *ws, const pf_model *model,
+                      const pf_evidence *evidence, const pf_solution *solution, int ticks)
+{
+    const pf_blobs *blobs = &ws->blobs;
+    pf_blobs_find(&ws->blobs, &ws->layout, solution->mask);
+    pf_trace_outlines(outline, ws, solution->mask, &evidence->frame, solution);
+    for (const pf_run *run = blobs->run; run < blobs->run + blobs->run_count; run++) {
+        pf_outline *o = &outline[run->blob];
+        measure_run(o, run, evidence);
+        inherit_life(o, run, model);
+        pf_count_changes(&o->changes, model->history.change, solution->mask, run,
+                         ws->layout.stride);
+    }
+    for (int blob = 0; blob < blobs->count; blob++) {
+        pf_outline *o = &outline[blob];
+        const bool stirring = pf_is_stirring(o->changes, (float)blobs->area[blob], &ws->tuning);
+        o->life = pf_next_life(o->life / pf_fmax(o->inherited, 1), stirring, ticks, &ws->tuning);
+    }
+}
+
+void pf_judge_blobs(const pf_outline *outline, const pf_workspace *ws, pf_model *model,
+                    uint8_t *healing)
 {
     const pf_layout *layout = &ws->layout;
     const pf_blobs *blobs = &ws->blobs;
-    pf_blobs_find(&ws->blobs, layout, solution->mask);
-    pf_trace_outlines(outline, ws, solution->mask, &evidence->frame, solution);
-    const pf_run *end = blobs->run + blobs->run_count;
-    for (const pf_run *run = blobs->run; run < end; run++)
-        measure_run(&outline[run->blob], run, evidence);
-    for (const pf_run *run = blobs->run; run < end; run++) {
-        const uint8_t rate = healing_of(&outline[run->blob], &ws->tuning);
-        const bool outlined = sharpness_of(&outline[run->blob]) > ws->tuning.light_sharpness;
-        pf_paint_run(layout, model->near_mask, run, outlined ? PF_NEAR_OBJECT : PF_NEAR_BLUR);
+    for (const pf_run *run = blobs->run; run < blobs->run + blobs->run_count; run++) {
+        const pf_outline *o = &outline[run->blob];
+        /* A ghost inherits the life of what has left it, but must still heal. */
+        const bool alive = o->life >= PF_ALIVE && !blends_in(o, (float)blobs->area[run->blob]);
+        const uint8_t rate = alive ? 0 : healing_of(o, &ws->tuning);
+        const bool is_object = sharpness_of(o) > ws->tuning.light_sharpness;
+        pf_paint_run(layout, model->near_mask, run, is_object ? PF_NEAR_OBJECT : PF_NEAR_BLUR);
+        if (o->life > 0)
+            pf_paint_run(layout, model->life, run, (uint8_t)o->life);
         if (rate)
             pf_paint_run(layout, healing, run, rate);
     }

@@ -4,10 +4,15 @@
 
 #include "model/outlines.h"
 
-/* Sets the model's `near_mask`, and the plane `healing`, which is 0 on objects. Both must be clear.
+/* Finds the mask's blobs, and measures their outlines, contrast and life, `ticks` after the last.
  */
-void pf_judge_blobs(pf_outline *outline, pf_workspace *ws, pf_model *model,
-                    const pf_evidence *evidence, const pf_solution *solution, uint8_t *healing);
+void pf_measure_blobs(pf_outline *outline, pf_workspace *ws, const pf_model *model,
+                      const pf_evidence *evidence, const pf_solution *solution, int ticks);
+
+/* From those, sets the model's `near_mask` and `life`, and the plane `healing`, which is 0 on
+ * objects. All three must be clear. */
+void pf_judge_blobs(const pf_outline *outline, const pf_workspace *ws, pf_model *model,
+                    uint8_t *healing);
 
 /* Adds the blobs just judged to the model's account of its objects. */
 void pf_count_objects(pf_model *model, const pf_outline *outline, const pf_blobs *blobs);

@@ -23,14 +23,17 @@ void pf_model_alloc(pf_model *m, pf_arena *arena, const pf_layout *layout)
     dictionary_alloc(&m->dictionary, arena, layout);
     m->history = (pf_history){
         .last_luma = PF_NEW_PLANE(arena, layout, int16_t),
+        .reference = PF_NEW_PLANE(arena, layout, int16_t),
         .noise = {PF_NEW_PLANE(arena, layout, int16_t), PF_NEW_PLANE(arena, layout, int16_t)},
         .peak = PF_NEW_PLANE(arena, layout, int16_t),
         .foreground_ticks = PF_NEW_PLANE(arena, layout, uint16_t),
         .still = PF_NEW_PLANE(arena, layout, uint8_t),
+        .change = PF_NEW_PLANE(arena, layout, int8_t),
         .flicker = PF_NEW_PLANE(arena, layout, uint8_t),
         .last_support = PF_NEW_PLANE(arena, layout, uint8_t),
     };
     m->near_mask = PF_NEW_PLANE(arena, layout, uint8_t);
+    m->life = PF_NEW_PLANE(arena, layout, uint8_t);
 }
 
 void pf_model_fill_margins(pf_model *m)
@@ -53,6 +56,7 @@ void pf_model_restart(pf_model *m, const pf_image *frame)
     memset(m->history.peak, 0, length * sizeof(int16_t));
     memset(m->history.last_support, 0, length);
     memset(m->near_mask, 0, length);
+    memset(m->life, 0, length);
     memset(m->departed, 0, sizeof m->departed);
     memset(m->usage, 0, sizeof m->usage);
     memset(m->w, 0, sizeof m->w);

@@ -40,6 +40,8 @@ static void add_step(const tracing *t, pf_outline *outline, int at, int out, int
     outline->sharp +=
         vote * pf_fmax(1 - (float)contrast[outside] / (float)(contrast[inside] + 1), 0);
     outline->open++;
+    for (int c = 0; c < PF_CHANNELS; c++)
+        outline->around[c] += (float)t->frame->plane[c][outside];
 }
 
 /* The pixels of a run that have none of the plane in the direction `out`. */

@@ -3,16 +3,19 @@
 #define PF_MODEL_OUTLINES_H
 
 #include "model/frame_state.h"
-#include "model/workspace.h"
+#include "model/life.h"
 
 typedef struct pf_outline {
-    float gone, come;   /* votes: its edges are sharper in the background; in the frame */
-    float sharp;        /* come less gone, counting only where the contrast falls away */
-    float open, hidden; /* steps of the outline that face the background; other foreground */
+    float gone, come;          /* votes: its edges are sharper in the background; in the frame */
+    float sharp;               /* come less gone, counting only where the contrast falls away */
+    float open, hidden;        /* steps of the outline that face the background; other foreground */
+    float around[PF_CHANNELS]; /* the sum of the frame's colours just outside the open steps */
     int32_t first_run, end_run;
     /* For the callers. */
-    float contrast, scale;
+    float contrast, scale, in_frame[PF_CHANNELS], in_background[PF_CHANNELS]; /* sums over it */
     bool absorbed;
+    pf_changes changes;
+    float life, inherited; /* the sum of the last frame's life under it, over this many pixels */
 } pf_outline;
 
 /* For each of the workspace's blobs, which are those of `plane`, a part of the solution's mask. */

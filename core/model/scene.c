@@ -167,15 +167,20 @@ void pf_scene_refine(pf_scene *s, pf_frame_solver *solver, pf_frame_info *info)
 }
 
 /* Even a frozen model follows the mask, which is the next frame's prior. */
-static void follow_mask(pf_scene *s)
+static void follow_mask(pf_scene *s, const pf_update *update)
 {
     const pf_layout *layout = &s->ws->layout;
-    uint8_t *const planes[] = {s->model.near_mask, s->update.healing, s->update.resting};
+    const pf_change_step step = {&s->ws->tuning,       s->model.history, s->y.image.plane[PF_LUMA],
+                                 s->shortcut.contrast, update->follow,   update->rates.ticks};
+    pf_detect_changes(s->ws, &step, s->shortcut.active);
+    pf_measure_blobs(s->outline, s->ws, &s->model, &s->evidence, &s->shortcut, step.ticks);
+    uint8_t *const planes[] = {s->model.near_mask, s->model.life, s->update.healing,
+                               s->update.resting};
     for (size_t k = 0; k < sizeof planes / sizeof *planes; k++)
         pf_clear_tiles(layout, planes[k], s->marked);
     for (int i = 0; i < pf_tile_count(layout); i++)
         s->marked[i] = (uint8_t)pf_imax(s->marked[i] - 1, 0);
-    pf_judge_blobs(s->outline, s->ws, &s->model, &s->evidence, &s->shortcut, s->update.healing);
+    pf_judge_blobs(s->outline, s->ws, &s->model, s->update.healing);
     uint8_t *spare = s->model.history.last_support;
     s->model.history.last_support = s->shortcut.support;
     s->shortcut.support = spare;
@@ -184,7 +189,7 @@ static void follow_mask(pf_scene *s)
 static void learn(pf_scene *s, const pf_update *update, bool replaying)
 {
     pf_model *m = &s->model;
-    follow_mask(s);
+    follow_mask(s, update);
     pf_count_objects(m, s->outline, &s->ws->blobs);
     pf_update_model(s->ws, m, update, &s->stats, &s->y, &s->shortcut, &s->update);
     if (pf_absorb_ghosts(s->outline, s->ws, m, &s->y.image, &s->shortcut, s->update.resting,
@@ -197,14 +202,12 @@ static void learn(pf_scene *s, const pf_update *update, bool replaying)
 
 void pf_scene_update(pf_scene *s, double interval)
 {
-    if (s->settings->freeze) {
-        follow_mask(s);
-        return;
-    }
     const pf_update update =
         pf_plan_update(&s->ws->tuning, &s->model, s->y.shift, s->stats.residual_ratio[PF_LUMA],
                        interval, s->settings->hold);
-    if (!s->model.scene_change_frames)
+    if (s->settings->freeze)
+        follow_mask(s, &update);
+    else if (!s->model.scene_change_frames)
         learn(s, &update, false);
 }
 

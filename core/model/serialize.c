@@ -5,7 +5,7 @@
 #include "model/separator.h"
 #include "util/numeric.h"
 
-enum { VERSION = 2, MAGIC_SIZE = 8, HEADER_SIZE = MAGIC_SIZE + 6 * 4, CHECKSUM_SIZE = 4 };
+enum { VERSION = 3, MAGIC_SIZE = 8, HEADER_SIZE = MAGIC_SIZE + 6 * 4, CHECKSUM_SIZE = 4 };
 enum { VOTE_FIELDS = sizeof(pf_shadow_votes) / sizeof(float) };
 static const char MAGIC[MAGIC_SIZE + 1] = "PROXFLOW";
 static const double LARGEST_REAL = 1e12;
@@ -97,6 +97,20 @@ static void transfer_model(stream *s, pf_model *m)
     void *const bytes[] = {h->still, h->flicker, h->last_support, m->near_mask};
     for (size_t i = 0; i < sizeof bytes / sizeof *bytes; i++)
         transfer_plane(s, layout, bytes[i], 1);
+    if (s->version < 3)
+        return;
+    transfer_plane(s, layout, h->reference, sizeof(int16_t));
+    transfer_plane(s, layout, h->change, 1);
+    transfer_plane(s, layout, m->life, 1);
+}
+
+/* Earlier versions know nothing of what is alive. */
+static void start_life(pf_model *m)
+{
+    const size_t length = (size_t)pf_plane_length(&m->dictionary.layout);
+    memcpy(m->history.reference, m->history.last_luma, length * sizeof(int16_t));
+    memset(m->history.change, 0, length);
+    memset(m->life, 0, length);
 }
 
 enum { V1_ATOMS = 24, V1_STORED = 10, V1_LEVEL = 128 };
@@ -161,6 +175,8 @@ static void transfer_body(stream *s, pf_separator *separator, size_t atoms)
     const pf_samples *frames = &separator->samples;
     if (separator->settings.preset != PF_PRESET_PAPER) {
         (s->version == 1 ? migrate_model : transfer_model)(s, &separator->scene.model);
+        if (s->direction == READ && s->version < 3)
+            start_life(&separator->scene.model);
         return;
     }
     const bool moves = s->direction == WRITE || s->direction == READ;
@@ -215,7 +231,7 @@ pf_status pf_separator_save(pf_separator *separator, uint8_t *bytes, size_t capa
     if (status)
         return status;
     memcpy(bytes, MAGIC, MAGIC_SIZE);
-    stream s = {.direction = WRITE, .out = bytes, .at = MAGIC_SIZE};
+    stream s = {.direction = WRITE, .version = VERSION, .out = bytes, .at = MAGIC_SIZE};
     transfer(&s, &head, sizeof head / sizeof(uint32_t), sizeof(uint32_t));
     transfer_body(&s, separator, head.atoms);
     transfer(&s, &(uint32_t){checksum(bytes, s.at)}, 1, CHECKSUM_SIZE);

@@ -113,6 +113,8 @@ static void forget_motion(pf_scene *s)
     memset(s->model.history.peak, 0, length * sizeof(int16_t));
     memset(s->model.history.flicker, 0, length);
     memset(s->model.history.still, 0, length);
+    memset(s->model.history.change, 0, length);
+    memset(s->model.life, 0, length);
     memset(s->model.history.last_support, 0, length);
 }
 

@@ -45,6 +45,7 @@ pf_update pf_plan_update(const pf_tuning *t, pf_model *m, pf_shift shift, float 
                   .ticks = ticks,
                   .hold = (int)(hold * PF_TICKS_PER_SECOND),
                   .rest = pf_iclamp(m->age / 4, 1, pf_ticks(t->rest_time))},
+        .follow = (float)pf_dmin(interval / t->change_time, 1),
         .step = step,
     };
 }
@@ -58,6 +59,7 @@ pf_update pf_plan_replay(const pf_tuning *t)
                   .ticks = 1,
                   .hold = INT16_MAX,
                   .rest = 1},
+        .follow = 1,
         .step = t->replay_step,
     };
 }

@@ -8,7 +8,8 @@
 
 typedef struct pf_update {
     pf_rates rates;
-    float step; /* the seconds that the frame stands for in running means */
+    float follow; /* the rate of the reference for change detection */
+    float step;   /* the seconds that the frame stands for in running means */
 } pf_update;
 
 /* Advances the model's clocks, and chooses the update for a frame of a running video. */

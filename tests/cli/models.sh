@@ -53,17 +53,18 @@ test_a_model_keeps_its_permissions() {
     done
 }
 
-# These files are what version 1 wrote. They are never to be made again.
-test_version_1_files_open_whole() {
-    local preset
+# These files are what versions 1 and 2 wrote. They are never to be made again.
+test_files_of_earlier_versions_open_whole() {
+    local model preset
     ff -f lavfi -i color=0x8090a0:24x16:d=0.04 -vf drawbox=6:4:10:8:red:fill box.png
-    for preset in default paper; do
-        run box.png --preset "$preset" --load-model "$PF_TEST_DATA/v1-$preset.model" --mask m%d.png --force
+    for model in "$PF_TEST_DATA"/v{1,2}-{default,paper}.model; do
+        preset=$(basename "${model##*-}" .model)
+        run box.png --preset "$preset" --load-model "$model" --mask m%d.png --force
         at_least "$(grey m1.png -vf crop=10:8:6:4 | tr -d '\0' | wc -c)" 70
         at_least 110 "$(grey m1.png | tr -d '\0' | wc -c)"
-        run box.png --preset "$preset" --load-model "$PF_TEST_DATA/v1-$preset.model" --freeze --save-model v2 --force
-        equal "$(od -An -tu4 -j8 -N4 v2 | xargs)" 2
-        run box.png --preset "$preset" --load-model v2 --background b.png --force
+        run box.png --preset "$preset" --load-model "$model" --freeze --save-model new --force
+        equal "$(od -An -tu4 -j8 -N4 new | xargs)" 3
+        run box.png --preset "$preset" --load-model new --background b.png --force
         equal "$(grey b.png | od -An -vtu1 -w1 | awk '$1 > 126 && $1 < 146' | wc -l)" 384
     done
 }

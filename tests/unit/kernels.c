@@ -11,6 +11,7 @@ enum {
     NOISE = LAST + 1,
     CONTRAST = NOISE + 2,
     PEAK,
+    REFERENCE,
     TICKS,
     GAIN,
     EVIDENCE,
@@ -81,6 +82,7 @@ enum {
     PREDICT_PLAIN,
     SETTLE,
     RANK_FILTER,
+    DETECT_CHANGE,
     ADAPT,
     STORE,
     SELECT,
@@ -101,7 +103,9 @@ static void run_learning(const pf_dsp *dsp, int kernel, bench *b, pf_tile tile)
                     (uint16_t *)b->word[TICKS],
                     b->byte[FLAGS],
                     b->byte[FLAGS + 2],
-                    b->byte[SUPPORT]},
+                    b->byte[SUPPORT],
+                    b->word[REFERENCE],
+                    (int8_t *)b->byte[FLAGS + 3]},
         .resting = b->byte[RESTING],
         .frame = image_at(b, FRAME),
         .predicted = image_at(b, PREDICTED),
@@ -113,7 +117,11 @@ static void run_learning(const pf_dsp *dsp, int kernel, bench *b, pf_tile tile)
         .healing = b->byte[FLAGS + 1],
     };
     pf_tile_rates rates;
-    if (kernel == STORE)
+    if (kernel == DETECT_CHANGE)
+        dsp->detect_change(
+            &(pf_change_step){&b->tuning, step.history, b->word[FRAME], step.contrast, 0.1f, 1},
+            tile);
+    else if (kernel == STORE)
         dsp->store(&b->dictionary.stored[0], &step, tile);
     else if (dsp->track(&rates, &step, tile))
         dsp->adapt(&step, &rates, b->w, tile);
