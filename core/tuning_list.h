@@ -177,6 +177,8 @@ TUNE(ghost_ratio, 1.4, 0, 100, "ratio")
 TUNE(ghost_hidden, 0.8, 0, 10, "votes a step")
 TUNE(ghost_margin, 8, 0, 1e6, "votes")
 TUNE(ghost_margin_per_side, 0.3, 0, 4, "votes")
+/* Hidden steps count in full once the background is this old. Higher absorbs more of people. */
+TUNE(young_time, 2, 0.001, 60, "seconds")
 TUNE(ghost_noise, 4, 0, 255, "levels")
 /* A moved object is long still, in full view, and has colours that the background has lost. */
 TUNE(moved_rest, 2, 0, 15, "seconds")

@@ -41,12 +41,14 @@ static void count_colours(const trial *s, int blob, const pf_image *image, float
 }
 
 /* The still part of a moving thing can look like a ghost, so the steps that are hidden count
- * against it. */
+ * against it; but less so in a background just taken from one frame, which is likely to hold
+ * ghosts. */
 static bool is_ghost(const trial *s, const pf_outline *o, float area)
 {
     const pf_tuning *t = &s->ws->tuning;
-    return o->gone > t->ghost_ratio * o->come + t->ghost_hidden * o->hidden + t->ghost_margin +
-                         t->ghost_margin_per_side * sqrtf(area);
+    const float maturity = pf_fmin((float)s->model->age / (t->young_time * PF_TICKS_PER_SECOND), 1);
+    return o->gone > t->ghost_ratio * o->come + maturity * t->ghost_hidden * o->hidden +
+                         t->ghost_margin + t->ghost_margin_per_side * sqrtf(area);
 }
 
 static bool is_long_still(const trial *s, int blob, float area)

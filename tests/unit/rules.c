@@ -62,6 +62,7 @@ static trial TRIALS[] = {
     {"heal_rate=0", haze, 100, 160, 200, 20},
     {"life_time=1e6", soft_animal, 100, 150, 250, 400},
     {"heal_rate=0 ghost_margin=1e6", blurred_ghost, 0, 150, 200, 20},
+    {"young_time=0.001", lit_with_someone_in_view, 100, 120, 126, 100},
     {"ghost_margin=1e6", stands_then_leaves, 0, 100, 160, 10},
     {"ghost_hidden=0", creeping, 200, 0, 200, 20},
     {"moved_still=2", moved_object, 100, 190, 220, 10},
