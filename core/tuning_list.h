@@ -204,4 +204,26 @@ TUNE(motion_to, 23, 0, 255, "levels")
 /* The first noise is a multiple of a low quantile of the steps between frames. */
 TUNE(step_quantile, 0.2, 0, 1, "share")
 TUNE(step_gain, 1.8, 0, 4, "ratio")
+
+/* The tracker. A blob of this share of the frame is alive after `life_time`; smaller ones take
+ * longer in proportion. Higher ignores more leaves, and more small animals. */
+TUNE(alive_share, 0.003, 0, 1, "share")
+/* Two palettes less similar than this belong to different objects. Higher gives more new ids. */
+TUNE(same_colours, 0.8, 0, 0.99, "Bhattacharyya coefficient")
+/* More new blobs than this are weather. Higher lets light snow raise events. */
+TUNE(weather_births, 4, 0, 1e6, "a second")
+/* In weather, a blob is large at this multiple of the usual area. Higher asks more time of it. */
+TUNE(weather_area_ratio, 10, 1, 1e6, "ratio")
+/* It is always large at this share of the frame. Higher asks more time of it among large flakes. */
+TUNE(weather_max_share, 0.02, 0, 1, "share")
+/* A large blob is a subject once it has been followed for this long. Higher misses short visits. */
+TUNE(weather_large_time, 0.4, 0, 60, "seconds")
+/* Any other is after this long, unless it falls. Higher misses small, quick animals in weather. */
+TUNE(weather_small_time, 1.5, 0, 60, "seconds")
+/* Something that sinks faster than this is falling. Higher takes slow flakes for subjects. */
+TUNE(fall_speed, 0.05, 0, 1e6, "diagonals a second")
+/* A long blob that is thinner than this is a strand. Higher takes in snakes and sticks too. */
+TUNE(strand_thickness, 0.05, 0, 1, "lengths")
+/* A blob below this share of an object is a sliver of it. Higher loses what is mostly hidden. */
+TUNE(sliver_share, 0.15, 0, 1, "share")
 // clang-format on

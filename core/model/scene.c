@@ -218,11 +218,12 @@ void pf_scene_replay(pf_scene *s)
         learn(s, &update, true);
 }
 
-void pf_scene_write_mask(const pf_scene *s, uint8_t *mask, ptrdiff_t stride)
+const uint8_t *pf_scene_write_mask(const pf_scene *s, uint8_t *mask, ptrdiff_t stride)
 {
     const bool clean = s->settings->clean_up;
-    pf_write_mask(&s->ws->layout, clean ? s->shown->mask : s->shown->support, s->y.shift, clean,
-                  mask, stride);
+    const uint8_t *plane = clean ? s->shown->mask : s->shown->support;
+    pf_write_mask(&s->ws->layout, plane, s->y.shift, clean, mask, stride);
+    return plane;
 }
 
 void pf_scene_write_background(const pf_scene *s, uint8_t *pixels, ptrdiff_t stride, int channels)

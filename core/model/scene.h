@@ -51,7 +51,8 @@ void pf_scene_refine(pf_scene *scene, pf_frame_solver *solver, pf_frame_info *in
 void pf_scene_update(pf_scene *scene, double interval);
 void pf_scene_replay(pf_scene *scene);
 
-void pf_scene_write_mask(const pf_scene *scene, uint8_t *mask, ptrdiff_t stride);
+/* Returns the plane that it came from, which lasts until the next frame. */
+const uint8_t *pf_scene_write_mask(const pf_scene *scene, uint8_t *mask, ptrdiff_t stride);
 void pf_scene_write_background(const pf_scene *scene, uint8_t *pixels, ptrdiff_t stride,
                                int channels);
 

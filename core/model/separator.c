@@ -7,6 +7,7 @@
 #include "model/cleanup.h"
 #include "model/convert.h"
 #include "model/paper.h"
+#include "model/sighting.h"
 #include "model/train.h"
 #include "util/clock.h"
 #include "util/numeric.h"
@@ -185,6 +186,7 @@ void pf_separator_relearn(pf_separator *s)
     s->samples.capacity =
         is_paper(s) ? s->settings.train : pf_iclamp(affordable, MIN_SAMPLES, PF_PREVIEW_SAMPLE);
     s->learned = s->previewed = false;
+    s->last_mask = NULL;
 }
 
 static bool holds_frame(const pf_separator *s, const pf_pixels *p)
@@ -260,7 +262,7 @@ static void separate_as_paper(pf_separator *s, const pf_pixels *frame, uint8_t *
     if (s->settings.clean_up)
         info->left_out = (double)pf_clean_up(&s->ws, s->mask, s->support, s->settings.min_size) /
                          (layout->width * layout->height);
-    const uint8_t *plane = s->settings.clean_up ? s->mask : s->support;
+    const uint8_t *plane = s->last_mask = s->settings.clean_up ? s->mask : s->support;
     for (ptrdiff_t y = 0; y < layout->height; y++)
         memcpy(mask + y * mask_stride, plane + y * layout->stride, (size_t)layout->width);
     info->clean_time = pf_lap(&mark);
@@ -275,7 +277,8 @@ static void separate_scene(pf_separator *s, const pf_pixels *frame, double inter
     if (s->settings.tolerance > 0)
         pf_scene_refine(&s->scene, &s->solver, info);
     info->cut_time += pf_lap(&mark);
-    pf_scene_write_mask(&s->scene, mask, mask_stride);
+    s->last_mask = pf_scene_write_mask(&s->scene, mask, mask_stride);
+    s->last_frame = s->scene.y.image;
     pf_scene_update(&s->scene, interval);
     info->update_time = pf_lap(&mark);
 }
@@ -336,6 +339,18 @@ pf_status pf_separator_process(pf_separator *s, const uint8_t *frame, ptrdiff_t 
 {
     const pf_pixels pixels = pf_packed_pixels(frame, stride, s ? s->channels : 1);
     return pf_separator_process_pixels(s, &pixels, interval, mask, mask_stride, info);
+}
+
+pf_sighting pf_separator_sighting(const pf_separator *s)
+{
+    pf_sighting sighting = {&s->ws.layout, &s->ws.tuning, s->last_mask, .region = s->region};
+    if (s->last_mask && !is_paper(s)) {
+        sighting.region = s->scene.y.valid;
+        sighting.change = s->scene.model.history.change;
+        sighting.colours = &s->last_frame;
+        sighting.shift = s->scene.y.shift;
+    }
+    return sighting;
 }
 
 pf_status pf_separator_background(const pf_separator *s, uint8_t *frame, ptrdiff_t stride)

@@ -12,10 +12,12 @@ struct pf_separator {
     pf_samples samples; /* under the paper preset they stay, as the model */
     pf_arena arena;
     pf_workspace ws;
-    uint8_t *region;         /* a plane */
-    pf_scene scene;          /* the default preset's model */
-    uint8_t *support, *mask; /* planes, for the paper preset */
-    uint8_t *packed;         /* its frame */
+    uint8_t *region;          /* a plane */
+    pf_scene scene;           /* the default preset's model */
+    uint8_t *support, *mask;  /* planes, for the paper preset */
+    const uint8_t *last_mask; /* the plane that the caller's last mask came from, or NULL */
+    pf_image last_frame;      /* the planes of that frame */
+    uint8_t *packed;          /* its frame */
     pf_arena solver_arena;
     pf_frame_solver solver; /* allocated once there is a tolerance */
 };

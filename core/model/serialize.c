@@ -326,6 +326,7 @@ pf_status pf_separator_load(pf_separator *separator, const uint8_t *bytes, size_
     if (!paper) {
         make_safe(&separator->scene.model);
         separator->scene.shown = NULL;
+        separator->last_mask = NULL;
         pf_samples_clear(&separator->samples);
     } else {
         pf_paper_predict(&separator->solver, separator->samples.frame[head.atoms - 1]);

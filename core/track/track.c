@@ -2,13 +2,14 @@
 
 #include "util/numeric.h"
 
-/* Seconds. Across a longer step between frames, things move too far to be followed. */
-static const double SPARSE = 0.5;
-/* Seconds for which a track outlives its blob, shares one, and counts as moving while at rest. */
-static const double MAX_UNSEEN = 1.5, MAX_MERGED = 5, MAX_REST = 10;
-/* The time constant of the velocity, and how far back a first motion is dated. */
-static const double VELOCITY_TIME = 0.3, MAX_LEAD = 5;
-
+/* Seconds for which a track outlives its blob, and shares one that is too small for two. */
+static const double MAX_UNSEEN = 1.5, MAX_MERGED = 5;
+/* The time constants of the velocity, and of the usual size and colours. */
+static const double VELOCITY_TIME = 0.5, APPEARANCE_TIME = 2;
+/* A side that differs from the usual one by more than this ratio is not the object's own. */
+static const float MIN_SIDE_RATIO = 0.75f;
+/* The share of the frame's diagonal that something new may cover in its first step. */
+static const float FIRST_REACH = 0.04f;
 /* A frame that matches its prediction by these intersections over union scores 1 and 2. */
 static const float FAIR_MATCH = 0.3f, CLOSE_MATCH = 0.6f;
 /* The ratio of areas below which nearness alone is no match. */
@@ -17,102 +18,31 @@ static const float MIN_LIKENESS = 0.35f;
 static const double MIN_AGE = 0.075;
 enum { ESTABLISHED = 4, MAX_COHERENCE = 8 };
 
-/* The short scale sees a wave of the hand, and the long one a creeping figure. A clock's digits
- * jump once and then rest, which is a glide at neither. */
-static const double TIME_SCALES[PF_TIME_SCALES] = {0.039, 0.3};
-/* A glide must cover some pixels, and a share of the object's shorter side. One that starts with
- * the object has had no time to be chance, and needs less. */
-static const float GLIDE_PIXELS = 6, GLIDE_SHARE = 0.3f, FIRST_GLIDE = 0.4f;
-/* Seconds in which a false patch heals. */
-static const double MAX_FADE = 2;
-static const float MIN_STEP = 0.4f, MAX_GROWTH = 1.5f;
-/* A stride covers this share of the frame's diagonal in about a second, and keeps half its area. */
-static const float STRIDE_SHARE = 0.07f, STRIDE_TIME = 1, STRIDE_LIKENESS = 0.5f;
-
-float pf_shape_side(const pf_shape *s, int axis)
-{
-    return s->high[axis] - s->low[axis];
-}
-
-void pf_shape_join(pf_shape *s, const pf_shape *other)
-{
-    for (int k = 0; k < PF_AXES; k++) {
-        s->low[k] = pf_fmin(s->low[k], other->low[k]);
-        s->high[k] = pf_fmax(s->high[k], other->high[k]);
-        s->centre[k] += (other->centre[k] - s->centre[k]) * other->area / (s->area + other->area);
-    }
-    s->area += other->area;
-}
-
-float pf_shape_overlap(const pf_shape *a, const pf_shape *b, float margin)
-{
-    float area = 1;
-    for (int k = 0; k < PF_AXES; k++)
-        area *= pf_fmax(
-            pf_fmin(a->high[k], b->high[k]) - pf_fmax(a->low[k], b->low[k]) + 2 * margin, 0);
-    return area;
-}
-
-static void shift(pf_shape *s, int axis, float by)
-{
-    s->low[axis] += by;
-    s->high[axis] += by;
-    s->centre[axis] += by;
-}
-
-static float length(const float v[PF_AXES])
-{
-    return hypotf(v[0], v[1]);
-}
-
 /* Intersection over union, forgiving a pixel and a share of the distance just covered. */
 static float match(const pf_track *t, const pf_shape *s, double interval)
 {
-    const float margin = 0.5f + 0.2f * length(t->velocity) * (float)pf_dmin(interval, SPARSE);
-    const float both = pf_shape_overlap(&t->shape, s, margin);
-    return both /
-           (pf_shape_overlap(s, s, margin) + pf_shape_overlap(&t->shape, &t->shape, margin) - both);
+    const float covered = pf_length(t->velocity) * (float)pf_dmin(interval, PF_SPARSE_INTERVAL);
+    return pf_shape_iou(&t->shape, s, 0.5f + 0.2f * covered);
 }
 
-static void set_moving(pf_track *t, double lead)
+pf_track pf_track_start(const pf_detection *d, const pf_tracking_step *step)
 {
-    if (!t->moving)
-        t->moving_time = lead;
-    t->moving = t->has_moved = true;
-    t->resting = 0;
+    return (pf_track){.shape = d->shape,
+                      .seen = d->shape,
+                      .usual = d->shape,
+                      .palette = d->palette,
+                      .visible = d->shape.area,
+                      .frames = 1,
+                      .motion = pf_motion_start(&d->shape, step)};
 }
 
-pf_track pf_track_start(const pf_shape *shape, double interval)
-{
-    pf_track t = {
-        .shape = *shape, .swept = *shape, .seen = *shape, .visible = shape->area, .frames = 1};
-    for (int i = 0; i < PF_TIME_SCALES; i++)
-        t.glide[i] = (pf_glide){{shape->centre[0], shape->centre[1]}, .area = shape->area};
-    if (interval >= SPARSE)
-        set_moving(&t, 0);
-    return t;
-}
-
-void pf_track_predict(pf_track *t, double interval)
+void pf_track_predict(pf_track *t, const pf_tracking_step *step)
 {
     for (int k = 0; k < PF_AXES; k++)
-        shift(&t->shape, k, t->velocity[k] * (float)pf_dmin(interval, 2 * MAX_UNSEEN));
-    t->age += interval;
-    t->unseen += interval;
-    t->resting += interval;
-    t->moving_time += interval;
-    for (int i = 0; i < PF_TIME_SCALES; i++)
-        t->glide[i].since_sample += interval;
-}
-
-static float likeness_of(const pf_shape *a, const pf_shape *b)
-{
-    return pf_fmin(a->area / b->area, b->area / a->area);
-}
-
-static float distance(const pf_shape *a, const pf_shape *b)
-{
-    return hypotf(a->centre[0] - b->centre[0], a->centre[1] - b->centre[1]);
+        pf_shape_move(&t->shape, k,
+                      t->velocity[k] * (float)pf_dmin(step->interval, 2 * MAX_UNSEEN));
+    t->unseen += step->interval;
+    pf_motion_advance(&t->motion, step);
 }
 
 /* How far a track may have strayed from its prediction, which grows while it is unseen. */
@@ -120,136 +50,135 @@ static float reach_of(const pf_track *t)
 {
     const float unseen = (float)pf_dmin(t->unseen, 2);
     return sqrtf(pf_shape_overlap(&t->shape, &t->shape, 0)) * (0.5f + 2 * unseen) +
-           0.5f * length(t->velocity) * unseen;
+           0.5f * pf_length(t->velocity) * unseen;
 }
 
-float pf_track_resemblance(const pf_track *lost, const pf_track *found)
+/* From 0 for colours that cannot be the same object's, to 1. */
+static float colour_match(const pf_palette *a, const pf_palette *b, const pf_tuning *tuning)
 {
-    const bool fits = lost->id && lost->unseen > found->age &&
-                      likeness_of(&lost->shape, &found->shape) > MIN_LIKENESS / 2;
-    /* What was last seen of it may have been a sliver. */
-    const float reach = pf_fmax(reach_of(lost), 2 * sqrtf(lost->swept.area));
-    return fits ? pf_fmax(1 - distance(&lost->shape, &found->shape) / reach, 0) : 0;
+    return pf_fmax(pf_palette_similarity(a, b) - tuning->same_colours, 0) /
+           (1 - tuning->same_colours);
 }
 
-float pf_track_affinity(const pf_track *t, const pf_shape *s, float min_reach, double interval)
+float pf_track_resemblance(const pf_track *lost, const pf_track *found, const pf_tuning *tuning)
 {
-    const float overlap = match(t, s, interval);
-    const float likeness = likeness_of(&t->shape, s);
-    /* Anything might turn up near a track that is out of sight. */
-    if (t->unseen > interval && overlap < CLOSE_MATCH)
+    if (!lost->id || lost->unseen <= found->motion.age ||
+        pf_shape_likeness(&lost->shape, &found->shape) <= MIN_LIKENESS / 2)
         return 0;
-    const float reach = reach_of(t) + (t->frames < 2 ? min_reach : 0);
-    const float nearness =
-        likeness > MIN_LIKENESS ? pf_fmax(1 - distance(&t->shape, s) / reach, 0) : 0;
-    return (overlap + 0.3f * nearness) * (1 + likeness) * (t->id ? 1.5f : 1);
+    /* What was last seen of it may have been a sliver. */
+    const float reach = pf_fmax(reach_of(lost), 2 * sqrtf(lost->motion.swept.area));
+    return pf_fmax(1 - pf_shape_distance(&lost->shape, &found->shape) / reach, 0) *
+           colour_match(&lost->palette, &found->palette, tuning);
 }
 
-/* Returns whether the glide is long enough to be motion. */
-static bool extend_glide(pf_glide *g, const pf_track *t, bool clutter)
+float pf_track_affinity(const pf_track *t, const pf_detection *d, const pf_tracking_step *step)
 {
-    const pf_shape *s = &t->shape;
-    const float step[] = {s->centre[0] - g->from[0], s->centre[1] - g->from[1]};
-    const float change[] = {step[0] - g->step[0], step[1] - g->step[1]};
-    const float size = length(step), growth = pf_fmax(s->area / g->area, g->area / s->area);
-    const bool steady = size >= MIN_STEP && growth < MAX_GROWTH;
-    const bool goes_on =
-        steady && g->steps && length(change) < 0.7f * pf_fmax(size, length(g->step));
-    *g = (pf_glide){
-        .from = {s->centre[0], s->centre[1]},
-        .step = {step[0], step[1]},
-        .area = s->area,
-        .first_area = goes_on ? g->first_area : g->area,
-        .duration = g->since_sample + (goes_on ? g->duration : 0),
-        .distance = size + (goes_on ? g->distance : 0),
-        .steps = steady + (goes_on ? g->steps : 0),
-    };
-    const float side = pf_fmin(pf_shape_side(s, 0), pf_shape_side(s, 1));
-    const bool from_birth = g->duration >= 0.999 * t->age;
-    /* The centroid of a patch that spreads or fades at one end moves by this much. So does that of
-     * a figure that creeps behind a pillar, but it keeps its pace for longer. */
-    const float resized = g->duration < MAX_FADE ? fabsf(g->first_area / s->area - 1) : 0;
-    const float along = hypotf(step[0] * pf_shape_side(s, 0), step[1] * pf_shape_side(s, 1));
-    const float drift = resized * along / (2 * pf_fmax(size, MIN_STEP));
-    return g->steps >= (clutter      ? 4
-                        : from_birth ? 2
-                                     : 3) &&
-           g->distance - drift >=
-               (from_birth ? FIRST_GLIDE : 1) * pf_fmax(GLIDE_PIXELS, GLIDE_SHARE * side);
+    const float overlap = match(t, &d->shape, step->interval);
+    const float likeness = pf_shape_likeness(&t->shape, &d->shape);
+    /* Anything might turn up near a track that is out of sight. */
+    const bool was_hidden = t->unseen > step->interval;
+    if (was_hidden && overlap < FAIR_MATCH)
+        return 0;
+    /* A sliver would drag the track about, so it goes on as it was going instead. */
+    if (t->id && d->shape.area < step->tuning->sliver_share * t->usual.area)
+        return 0;
+    const float reach = reach_of(t) + (t->frames < 2 ? FIRST_REACH * step->diagonal : 0);
+    const float nearness = likeness > MIN_LIKENESS
+                               ? pf_fmax(1 - pf_shape_distance(&t->shape, &d->shape) / reach, 0)
+                               : 0;
+    const float by_place = (overlap + 0.3f * nearness) * (1 + likeness) * (t->id ? 1.5f : 1);
+    if (by_place == 0)
+        return 0;
+    /* Something that stays in view may change its colours, as when a lamp comes on. */
+    const float by_colour = colour_match(&t->palette, &d->palette, step->tuning);
+    return by_place * (was_hidden ? by_colour : by_colour + 0.1f);
 }
 
-/* Someone close to the lens is cut by the border and gone in a few frames, with no two steps alike.
- * But both sides of the box go the same way, as those of a patch that grows or fades do not.
- * Returns how far they have gone. */
-static float extend_stride(pf_track *t, const pf_shape *s)
+/* Along one axis, gives the shape its usual side, as near to the prediction as it can be while it
+ * lies inside a longer blob or holds a shorter one. */
+static void place_by_prediction(pf_shape *shape, const pf_track *t, const pf_shape *blob, int axis)
 {
-    const pf_shape *last = &t->seen;
-    const bool goes_on = pf_shape_overlap(last, s, 0) > 0 && likeness_of(last, s) > STRIDE_LIKENESS;
-    const float kept = expf(-(float)(t->unseen + t->merged) / STRIDE_TIME);
+    const float middle = (t->shape.low[axis] + t->shape.high[axis]) / 2;
+    shape->low[axis] = middle - pf_shape_side(&t->usual, axis) / 2;
+    shape->high[axis] = middle + pf_shape_side(&t->usual, axis) / 2;
+    shape->centre[axis] = t->shape.centre[axis];
+    shape->area = t->usual.area;
+    pf_shape_move(shape, axis, pf_shape_common_shift(shape, blob, axis));
+}
+
+/* A blob that is much shorter or longer than usual is partly hidden, or has something attached. Its
+ * centre then says little, so the box keeps its usual side and only has to agree with the blob. */
+static pf_shape estimate_shape(const pf_track *t, const pf_shape *blob)
+{
+    pf_shape shape = *blob;
     for (int k = 0; k < PF_AXES; k++) {
-        const float low = s->low[k] - last->low[k], high = s->high[k] - last->high[k];
-        const float both = pf_fclamp(0, pf_fmin(low, high), pf_fmax(low, high));
-        t->carried[k] = goes_on ? kept * t->carried[k] + both : 0;
+        const float usual = pf_shape_side(&t->usual, k), side = pf_shape_side(blob, k);
+        if (pf_fmin(side / usual, usual / side) < MIN_SIDE_RATIO)
+            place_by_prediction(&shape, t, blob, k);
     }
-    t->seen = *s;
-    return length(t->carried);
+    return shape;
 }
 
-static void sweep(pf_track *t)
+static void learn_size(pf_track *t, const pf_shape *blob, const pf_tracking_step *step)
 {
-    if (t->moving && t->resting > MAX_REST)
-        t->moving = false;
-    const float peak = pf_fmax(t->swept.area, t->shape.area);
-    pf_shape_join(&t->swept, &t->shape);
-    t->swept.area = peak;
-    if (!t->moving && (t->has_moved || t->age > MAX_LEAD))
-        t->swept = t->shape;
+    /* A newcomer is still coming into view, so its size is learned faster. */
+    const double time = pf_dclamp(t->motion.age / 4, 1e-6, APPEARANCE_TIME);
+    const float rate = (float)pf_dmin(step->interval / time, 1);
+    for (int k = 0; k < PF_AXES; k++)
+        t->usual.high[k] += rate * (pf_shape_side(blob, k) - pf_shape_side(&t->usual, k));
+    t->usual.area += rate * (blob->area - t->usual.area);
 }
 
-void pf_track_correct(pf_track *t, const pf_shape *s, double interval, float diagonal, bool clutter)
+/* The velocity is the mean of the first steps, and then a running one. */
+static void move_to(pf_track *t, const pf_shape *shape)
 {
-    const float overlap = match(t, s, interval), stride = extend_stride(t, s);
+    const double gain = pf_dmax(1.0 / t->frames, pf_dmin(t->unseen / VELOCITY_TIME, 1));
+    for (int k = 0; k < PF_AXES && t->unseen > 1e-6; k++)
+        t->velocity[k] += (float)(gain * (shape->centre[k] - t->shape.centre[k]) / t->unseen);
+    t->shape = *shape;
+    t->unseen = 0;
+}
+
+void pf_track_correct(pf_track *t, const pf_detection *d, const pf_tracking_step *step)
+{
+    const float overlap = match(t, &d->shape, step->interval);
     const int score = overlap > CLOSE_MATCH ? 2 : overlap > FAIR_MATCH ? 1 : -ESTABLISHED / 2;
     t->coherence = pf_iclamp(t->coherence + score, 0, MAX_COHERENCE);
-    /* The mean of the first steps, and then a running one. What a merge hid was not a step. */
-    const double elapsed = t->unseen + t->merged;
-    const double gain = pf_dmax(1.0 / t->frames, pf_dmin(t->unseen / VELOCITY_TIME, 1));
-    for (int k = 0; k < PF_AXES && elapsed > 1e-6; k++)
-        t->velocity[k] += (float)(gain * (s->centre[k] - t->shape.centre[k]) / elapsed);
-    t->shape = *s;
-    t->visible = s->area;
+    if (!d->is_in_pieces)
+        learn_size(t, &d->shape, step);
+    const pf_shape shape = estimate_shape(t, &d->shape);
+    move_to(t, &shape);
+    pf_palette_mix(&t->palette, (float)exp(-step->interval / APPEARANCE_TIME), &d->palette);
+    t->seen = d->shape;
+    t->visible = d->shape.area;
     t->frames += t->frames < INT32_MAX;
-    t->unseen = t->merged = 0;
-    sweep(t);
-    if (interval >= SPARSE)
-        set_moving(t, 0);
-    if (!clutter && t->frames > 2 && stride >= STRIDE_SHARE * diagonal)
-        set_moving(t, t->has_moved || t->age > MAX_LEAD ? interval : t->age);
-    for (int i = 0; i < PF_TIME_SCALES; i++)
-        if (t->glide[i].since_sample >= TIME_SCALES[i] && extend_glide(&t->glide[i], t, clutter) &&
-            t->coherence >= ESTABLISHED)
-            set_moving(t, t->has_moved || t->age > MAX_LEAD ? t->glide[i].duration : t->age);
+    t->merged = 0;
+    pf_motion_observe(&t->motion, d, t->coherence >= ESTABLISHED, step);
 }
 
-void pf_track_confine(pf_track *t, const pf_shape *blob, double interval)
+void pf_track_confine(pf_track *t, const pf_detection *blob, float largest,
+                      const pf_tracking_step *step)
 {
-    for (int k = 0; k < PF_AXES; k++) {
-        shift(&t->shape, k, pf_fmax(blob->low[k] - t->shape.low[k], 0));
-        shift(&t->shape, k, pf_fmin(blob->high[k] - t->shape.high[k], 0));
-        t->shape.low[k] = pf_fmax(t->shape.low[k], blob->low[k]);
-    }
-    t->unseen = 0;
-    t->merged += interval;
-    sweep(t);
+    pf_shape shape = t->shape;
+    for (int k = 0; k < PF_AXES; k++)
+        place_by_prediction(&shape, t, &blob->shape, k);
+    /* A blob that is no larger than one of them may well hold only that one. */
+    t->merged = blob->shape.area > (1 + step->tuning->sliver_share) * largest
+                    ? 0
+                    : t->merged + step->interval;
+    move_to(t, &shape);
+    t->seen = shape;
+    pf_motion_observe_merged(&t->motion, &t->shape, blob, step);
 }
 
 bool pf_track_is_established(const pf_track *t)
 {
-    return t->moving || (t->coherence >= ESTABLISHED && t->age >= MIN_AGE);
+    return t->motion.has_moved || (t->coherence >= ESTABLISHED && t->motion.age >= MIN_AGE);
 }
 
-bool pf_track_is_lost(const pf_track *t, double interval)
+bool pf_track_is_lost(const pf_track *t, const pf_tracking_step *step)
 {
-    return t->unseen > (t->id ? MAX_UNSEEN : 0) + 1.5 * pf_dmin(interval, SPARSE) * (t->id != 0) ||
-           t->merged > MAX_MERGED;
+    const double patience =
+        t->id ? MAX_UNSEEN + 1.5 * pf_dmin(step->interval, PF_SPARSE_INTERVAL) : 0;
+    return t->unseen > patience || t->merged > MAX_MERGED;
 }
