@@ -60,10 +60,14 @@ static void say_what_was_left_out(const run *r)
         pf_say("left out of the events for staying in one place: %" PRId64
                " object%s; --event-area 1 keeps such",
                s->tracked.stationary, pf_plural(s->tracked.stationary));
-    if (r->outputs.events.events.too_small)
+    const int64_t weather = r->outputs.events.events.weather + s->tracked.weather;
+    if (needs_motion && weather)
+        pf_say("left out of the events as weather: %" PRId64 " object%s; --keep-weather keeps such",
+               weather, pf_plural(weather));
+    if (r->outputs.events.too_small)
         pf_say("left out of the events as too small: the foreground of %ld frames; a lower "
                "--event-area keeps it",
-               r->outputs.events.events.too_small);
+               r->outputs.events.too_small);
 }
 
 static void summarise(const run *r)
@@ -81,7 +85,7 @@ static void summarise(const run *r)
     const double share = r->stats.foreground / (double)p->frames;
     char extra[160] = "";
     if (pf_wants_events(o))
-        av_strlcatf(extra, sizeof extra, ", %d event%s", r->outputs.events.events.count,
+        av_strlcatf(extra, sizeof extra, ", %" PRId64 " event%s", r->outputs.events.events.count,
                     pf_plural(r->outputs.events.events.count));
     if (source->live)
         av_strlcatf(extra, sizeof extra, ", %ld dropped, %ld reconnections", p->dropped,

@@ -1,5 +1,7 @@
 #include "app/event_outputs.h"
 
+#include "io/log.h"
+
 #define FIELDS "start,end,peak_area,x,y,width,height,input"
 
 bool pf_wants_events(const pf_options *o)
@@ -11,8 +13,9 @@ int pf_event_outputs_open(pf_event_outputs *out, const pf_job *job)
 {
     const pf_options *o = job->options;
     out->job = job;
-    out->events = (pf_events){.settings = {o->event_area, o->event_length, o->event_gap},
-                              .earliest = o->start};
+    const pf_event_settings settings = pf_event_settings_of(o);
+    if (pf_event_finder_create(&out->finder, &settings))
+        return pf_out_of_memory();
     const pf_target table = pf_job_target(job, o->events);
     if (o->events && pf_table_open(&out->table, &table,
                                    job->source->parts ? FIELDS ",file,file_time\n" : FIELDS "\n"))
@@ -22,8 +25,7 @@ int pf_event_outputs_open(pf_event_outputs *out, const pf_job *job)
                                     o->clip_before,
                                     o->clip_after,
                                     o->start,
-                                    job->end,
-                                    out->events.settings};
+                                    job->end};
     return o->clips && !(out->clips = pf_clips_open(&clips)) ? -1 : 0;
 }
 
@@ -45,42 +47,53 @@ static int write_record(pf_event_outputs *out, const pf_event *e)
     return pf_table_write(&out->table, record);
 }
 
-/* Writes the open event if it is over by this time. */
-static int advance(pf_event_outputs *out, int64_t time)
+/* Writes the event that the finder's last call has ended, if there is one. */
+static int write_ended(pf_event_outputs *out)
 {
-    pf_event e;
-    if (!pf_events_advance(&out->events, time, &e))
+    const pf_event *e = &out->events.ended;
+    if (!e->peak_area)
         return 0;
-    const int result = out->job->options->events ? write_record(out, &e) : 0;
-    return result | (out->clips ? pf_clips_end_event(out->clips, &e) : 0);
+    const int result = out->job->options->events ? write_record(out, e) : 0;
+    return result | (out->clips ? pf_clips_end_event(out->clips, e) : 0);
+}
+
+static int flush(pf_event_outputs *out)
+{
+    return pf_event_finder_flush(out->finder, &out->events) ? 0 : write_ended(out);
 }
 
 int pf_event_outputs_write(pf_event_outputs *out, const pf_item *item, const AVFrame *mask)
 {
     const pf_tracked *tracked = &item->objects.tracked;
+    const int min_area = out->job->options->event_area;
     out->part = item->part;
-    if (item->seam.cut && advance(out, INT64_MAX) < 0)
+    if (item->seam.cut && flush(out) < 0)
         return -1;
-    const pf_event activity = pf_events_measure(&out->events, tracked->objects, tracked->count,
-                                                mask, item->time, item->period);
-    if (item->damaged)
-        pf_events_skip(&out->events, item->period);
-    else if (advance(out, activity.peak_area ? activity.start : item->time) < 0)
+    const pf_object whole = min_area ? pf_mask_as_object(mask) : (pf_object){0};
+    const pf_tracked by_area = {.objects = &whole, .count = whole.area >= min_area, .certain = 1};
+    out->too_small += whole.area && whole.area < min_area;
+    const pf_tracked *counted = min_area ? &by_area : tracked;
+    pf_event_finder_add(out->finder, item->damaged ? NULL : counted, item->time, item->period,
+                        &out->events);
+    if (write_ended(out) < 0)
         return -1;
-    pf_events_add(&out->events, &activity, item->period);
-    const pf_clip_frame frame = {item->decoded,  item->mask, item->period, item->part,
-                                 item->seam.cut, tracked,    activity.area};
-    return out->clips ? pf_clips_add_frame(out->clips, &frame, &out->events.current) : 0;
+    const pf_clip_frame frame = {item->decoded,  item->mask, item->period,    item->part,
+                                 item->seam.cut, tracked,    out->events.area};
+    return out->clips ? pf_clips_add_frame(out->clips, &frame, &out->events.open) : 0;
 }
 
 int pf_event_outputs_wait(pf_event_outputs *out, int64_t time)
 {
-    return advance(out, time) ? -1 : out->clips ? pf_clips_wait(out->clips, time) : 0;
+    if (!pf_event_finder_wait(out->finder, time, &out->events) && write_ended(out) < 0)
+        return -1;
+    return out->clips ? pf_clips_wait(out->clips, time) : 0;
 }
 
 int pf_event_outputs_close(pf_event_outputs *out)
 {
-    int result = advance(out, INT64_MAX);
+    int result = flush(out);
     result |= pf_file_close(&out->table.file);
+    pf_event_finder_destroy(out->finder);
+    out->finder = NULL;
     return result | pf_clips_close(out->clips);
 }

@@ -10,7 +10,9 @@
 typedef struct pf_event_outputs {
     const pf_job *job;
     int part; /* of the source, at the last frame */
+    pf_event_finder *finder;
     pf_events events;
+    long too_small; /* frames with less foreground than --event-area */
     pf_table table;
     pf_clips *clips; /* or NULL */
 } pf_event_outputs;

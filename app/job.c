@@ -67,6 +67,7 @@ int pf_job_open(pf_job *job, const pf_options *o, char *const *inputs, int input
     *job = (pf_job){.options = o,
                     .stop = stop,
                     .last_time = -1,
+                    .tracked_time = -1,
                     .resume_at = -1,
                     .seek_to = -1,
                     .has_model = o->load_model};
@@ -351,9 +352,12 @@ int pf_job_separate(pf_job *job, pf_item *item)
 
 int pf_job_want_objects(pf_job *job)
 {
-    return job->tracker ? 0
-                        : check(job, pf_tracker_create(&job->tracker, job->size.width,
-                                                       job->size.height, job->settings.min_size));
+    if (job->tracker)
+        return 0;
+    const pf_status status =
+        pf_tracker_create(&job->tracker, job->size.width, job->size.height, job->settings.min_size);
+    pf_tracker_keep_weather(job->tracker, job->options->keep_weather);
+    return check(job, status);
 }
 
 /* One long step is a gap, across which nothing can be followed. Several in a row are the rate. */
@@ -361,22 +365,19 @@ int pf_job_track(pf_job *job, pf_item *item)
 {
     if (!job->tracker)
         return 0;
-    const int64_t usual = job->tracked_step ? job->tracked_step : item->period;
-    const int64_t step = job->tracked_step && item->time > job->tracked_time
-                             ? item->time - job->tracked_time
-                             : usual;
-    const bool is_gap = step >= AV_TIME_BASE / 2 && step > 3 * usual;
-    if (is_gap || item->seam.cut)
+    if (item->seam.cut)
         pf_tracker_reset(job->tracker);
     if (item->damaged) {
         item->objects.tracked = job->totals;
         item->objects.tracked.count = 0;
         return 0;
     }
+    const bool goes_on = job->tracked_time >= 0 && item->time > job->tracked_time;
+    const int64_t step = goes_on ? item->time - job->tracked_time : item->period;
     job->tracked_time = item->time;
-    job->tracked_step = step;
-    const pf_status status = pf_track_objects(&item->objects, job->tracker, item->mask,
-                                              job->source->size, pf_seconds(is_gap ? usual : step));
-    job->totals = item->objects.tracked;
-    return check(job, status);
+    if (check(
+            job, pf_tracker_follow(job->tracker, job->separator, pf_seconds(step), &job->totals)))
+        return -1;
+    pf_scale_objects(&item->objects, &job->totals, job->size, job->source->size);
+    return 0;
 }

@@ -39,15 +39,15 @@ typedef struct pf_job {
     pf_separator_settings settings;
     pf_tracker *tracker; /* or NULL */
     bool reads_ahead, wants_background;
-    bool met_damage;                    /* while reading ahead */
-    bool has_model;                     /* a loaded one, which takes the place of reading ahead */
-    int64_t first, end;                 /* the times to process, warm-up included */
-    int64_t last_time;                  /* of the frame read last, or -1 */
-    int64_t last_step;                  /* to that frame from the one before, or 0 */
-    int64_t resume_at;                  /* where a new scene has ended the reading, or -1 */
-    _Atomic int64_t seek_to;            /* any thread may ask for a time; or -1 */
-    pf_seam resumed;                    /* what the next frame follows */
-    int64_t tracked_time, tracked_step; /* of the tracker's last frame; the step is 0 before it */
+    bool met_damage;      /* while reading ahead */
+    bool has_model;          /* a loaded one, which takes the place of reading ahead */
+    int64_t first, end;      /* the times to process, warm-up included */
+    int64_t last_time;       /* of the frame read last, or -1 */
+    int64_t last_step;       /* to that frame from the one before, or 0 */
+    int64_t resume_at;       /* where a new scene has ended the reading, or -1 */
+    _Atomic int64_t seek_to; /* any thread may ask for a time; or -1 */
+    pf_seam resumed;         /* what the next frame follows */
+    int64_t tracked_time;    /* of the tracker's last frame, or -1 */
     pf_tracked totals;
     pf_scaler scaler, background_scaler;
 } pf_job;

@@ -38,6 +38,7 @@ core_sources = files(
     'solver/lasso.c',
     'track/association.c',
     'track/detections.c',
+    'track/events.c',
     'track/motion.c',
     'track/palette.c',
     'track/shape.c',

@@ -50,7 +50,6 @@ io_sources = files(
     'input/tls_relay.c',
     'output/activity.c',
     'output/compose.c',
-    'output/events.c',
     'output/muxer.c',
     'output/records.c',
     'output/video_format.c',

@@ -42,6 +42,8 @@ const pf_option pf_option_table[] = {
      "Leave out shorter events; below 0.2, objects count whether or not they move"},
     {"event-gap", "T", PF_TIME, AT(event_gap), PF_RUN, false, "1", 0, YEARS,
      "The stillness that ends an event"},
+    {"keep-weather", NULL, PF_FLAG, AT(keep_weather), PF_RUN,
+     .help = "Let rain, snow, webs and swarms of brief specks raise events too"},
     {"objects", "OUT", PF_PATH, AT(objects), PF_RUN,
      .help = "The id, box and area of each object in each frame, as .csv or .jsonl"},
     {"boxes", NULL, PF_FLAG, AT(boxes), PF_RUN,

@@ -19,7 +19,7 @@ typedef struct pf_options {
 
     const char *mask, *overlay, *cutout, *background, *events, *objects, *clips, *stats,
         *save_model, *report;
-    bool boxes, json, force, quiet, no_window;
+    bool boxes, keep_weather, json, force, quiet, no_window;
     int event_area;
     int64_t event_length, event_gap, clip_before, clip_after;
 

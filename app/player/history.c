@@ -5,7 +5,7 @@ _Static_assert((int)PF_TIMELINE_BINS == PF_ACTIVITY_BINS, "one bar for each bin"
 void pf_played_init(pf_played *p, const pf_job *job)
 {
     const pf_options *o = job->options;
-    *p = (pf_played){.finder.settings = {0, o->event_length, o->event_gap}};
+    *p = (pf_played){.settings = pf_event_settings_of(o)};
     pf_activity_init(&p->activity, o->start, FFMIN(job->source->duration, job->end) - o->start);
 }
 
@@ -24,20 +24,22 @@ static void merge(pf_played *p, pf_event e)
 
 int64_t pf_played_add(pf_played *p, const pf_item *item, pf_size displayed)
 {
-    const pf_tracked *tracked = &item->objects.tracked;
-    const pf_event *open = &p->finder.current;
-    if (item->seam.cut)
-        p->finder = (pf_events){.settings = p->finder.settings, .earliest = item->time};
-    const pf_event now = pf_events_measure(&p->finder, tracked->objects, tracked->count, NULL,
-                                           item->time, item->period);
-    pf_events_advance(&p->finder, now.peak_area ? now.start : item->time, &(pf_event){0});
-    pf_events_add(&p->finder, &now, item->period);
+    if (item->seam.cut || !p->finder) {
+        pf_event_finder_destroy(p->finder);
+        p->settings.earliest = item->time;
+        pf_event_finder_create(&p->finder, &p->settings);
+    }
+    pf_events now;
+    if (pf_event_finder_add(p->finder, &item->objects.tracked, item->time, item->period, &now))
+        return -1;
     pf_activity_add(&p->activity, item->time, item->period,
                     (float)now.area / (float)(displayed.width * displayed.height));
-    if (!now.peak_area || open->end - open->start < p->finder.settings.min_length)
+    if (now.ended.peak_area)
+        merge(p, now.ended);
+    if (!now.area || !now.open.certain)
         return -1;
-    merge(p, *open);
-    return open->start;
+    merge(p, now.open);
+    return now.open.start;
 }
 
 int64_t pf_event_before(const pf_played *p, int64_t time)
@@ -75,5 +77,6 @@ void pf_played_show(const pf_played *p, int64_t time, pf_timeline_view *view)
 
 void pf_played_free(pf_played *p)
 {
+    pf_event_finder_destroy(p->finder);
     av_freep(&p->event);
 }

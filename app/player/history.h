@@ -4,13 +4,14 @@
 
 #include "app/job.h"
 #include "io/output/activity.h"
-#include "io/output/events.h"
 #include "ui/picture.h"
+#include <proxflow/events.h>
 
 typedef struct pf_played {
     pf_activity activity;
-    pf_events finder;
-    pf_event *event; /* in no order, and none overlapping */
+    pf_event_settings settings;
+    pf_event_finder *finder; /* of the stretch that is playing, or NULL */
+    pf_event *event;         /* in no order, and none overlapping */
     int count;
 } pf_played;
 

@@ -257,8 +257,7 @@ int pf_clips_add_frame(pf_clips *c, const pf_clip_frame *frame, const pf_event *
         return -1;
     if (is_recording(c))
         c->newest->event = *open;
-    else if (open->peak_area && open->end - open->start >= s->events.min_length &&
-             (time - open->start >= SETTLING || pf_reel_is_crowded(&c->reel)) &&
+    else if (open->certain && (time - open->start >= SETTLING || pf_reel_is_crowded(&c->reel)) &&
              start_clip(c, open) < 0)
         return -1;
     if (pf_clips_wait(c, time) < 0)

@@ -3,9 +3,10 @@
 #ifndef PF_IO_CLIPS_CLIPS_H
 #define PF_IO_CLIPS_CLIPS_H
 
+#include <proxflow/events.h>
+
 #include "io/file.h"
 #include "io/input/source.h"
-#include "io/output/events.h"
 
 #define PF_PAGE_NAME "index.html"
 #define PF_CLIP_PREFIX "event-"
@@ -16,7 +17,6 @@ typedef struct pf_clip_settings {
     const pf_source *source; /* whose tap has the packets */
     int64_t before, after;   /* the margins */
     int64_t start, end;      /* of the run; the end may be INT64_MAX */
-    pf_event_settings events;
 } pf_clip_settings;
 
 typedef struct pf_clip_frame {

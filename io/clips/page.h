@@ -8,7 +8,7 @@
 #include "io/clips/heat_map.h"
 #include "io/file.h"
 #include "io/output/activity.h"
-#include "io/output/events.h"
+#include <proxflow/events.h>
 
 typedef struct pf_page {
     const char *title;

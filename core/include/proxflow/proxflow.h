@@ -6,6 +6,7 @@
 #ifndef PROXFLOW_PROXFLOW_H
 #define PROXFLOW_PROXFLOW_H
 
+#include "events.h"
 #include "fista.h"
 #include "groups.h"
 #include "separator.h"
