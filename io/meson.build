@@ -43,6 +43,7 @@ io_sources = files(
     'input/playlist.c',
     'input/range_map.c',
     'input/seam.c',
+    'input/skimmer.c',
     'input/source.c',
     'input/tap.c',
     'input/tiff_source.c',

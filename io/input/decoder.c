@@ -39,8 +39,9 @@ static bool feed_codec(pf_decoder *d)
 {
     /* Some cameras refresh the picture in strips, and never send a key frame. */
     const int64_t patience = av_gettime_relative() + d->demuxer->source->settings.timeout;
-    while (!(d->failure = pf_demuxer_read(d->demuxer, d->packet)) && d->awaits_key_frame &&
-           !(d->packet->flags & AV_PKT_FLAG_KEY) && av_gettime_relative() < patience)
+    while (!(d->failure = pf_skimmer_read(&d->skimmer, d->demuxer, d->packet)) &&
+           d->awaits_key_frame && !(d->packet->flags & AV_PKT_FLAG_KEY) &&
+           av_gettime_relative() < patience)
         av_packet_unref(d->packet);
     d->awaits_key_frame = false;
     if (!d->failure)
@@ -85,6 +86,11 @@ int pf_decoder_read(pf_decoder *d, AVFrame *frame)
 {
     for (int bad = 0; bad < MAX_BAD_FRAMES;) {
         const int error = d->codec ? avcodec_receive_frame(d->codec, frame) : AVERROR_EOF;
+        if (error == AVERROR_EOF && d->failure == PF_SKIMMED) {
+            avcodec_flush_buffers(d->codec);
+            d->failure = 0;
+            continue;
+        }
         if (error == AVERROR_EOF)
             return d->failure ? d->failure : error;
         const bool sound = error == AVERROR(EAGAIN) ? feed_codec(d) : error >= 0;
@@ -103,6 +109,7 @@ void pf_decoder_close(pf_decoder *d)
 {
     avcodec_free_context(&d->codec);
     av_packet_free(&d->packet);
+    pf_skimmer_clear(&d->skimmer);
     d->failure = 0;
     d->complained = d->damaged = d->mending = false;
 }

@@ -3,11 +3,12 @@
 #ifndef PF_IO_INPUT_DECODER_H
 #define PF_IO_INPUT_DECODER_H
 
-#include "io/input/demuxer.h"
+#include "io/input/skimmer.h"
 
 /* Starts zeroed. */
 typedef struct pf_decoder {
     pf_demuxer *demuxer;
+    pf_skimmer skimmer;
     AVCodecContext *codec;
     AVPacket *packet;
     int failure; /* what ended the packets, given once the frames have drained */

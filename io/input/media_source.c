@@ -93,6 +93,22 @@ static void start_timeline(pf_source *source)
     m->frames = 0;
 }
 
+/* Packets are skimmed by their stamps, which must tell their times without any decoding. A clock
+ * that may restart does so only from the beginning. */
+static void start_skimming(pf_source *source)
+{
+    media *m = source->state;
+    const pf_skim skim = source->settings.skim;
+    pf_timeline *t = &m->timeline;
+    if (!skim.step || t->unanchored || pf_has_no_times(format_of(m)) ||
+        (t->may_jump && skim.from > 0))
+        return;
+    m->decoder.skimmer.skim = (pf_skim){skim.from - t->offset, skim.step};
+    if (t->may_jump)
+        t->longest_step += (PF_SKIM_PATIENCE + 1) * skim.step;
+    m->sought = 0;
+}
+
 static void choose_rate(pf_source *source)
 {
     media *m = source->state;
@@ -156,6 +172,7 @@ static int open_media(pf_source *source)
         return report(source, error);
     describe(source);
     start_timeline(source);
+    start_skimming(source);
     return 0;
 }
 
@@ -226,6 +243,7 @@ static int seek_media(pf_source *source, int64_t time)
     const int64_t stamp = m->sought - m->timeline.offset;
     if (m->sought && avformat_seek_file(format, -1, INT64_MIN, stamp, stamp, 0) < 0)
         return seek_media(source, 0);
+    start_skimming(source);
     return 0;
 }
 

@@ -9,12 +9,13 @@ enum { DATE_SLACK = 3 * AV_TIME_BASE };
 typedef struct parts {
     int count;
     int placed;        /* the parts whose `start` is known */
+    int exact;         /* those of them that were not placed by skimming, which can err */
     pf_source *reader; /* of the source's `part`, or NULL */
     int64_t end;       /* of the frame read last */
     bool at_join;
 } parts;
 
-static pf_source *open_file(const pf_source *source, const char *path, pf_tap *tap)
+static pf_source *open_file(const pf_source *source, const char *path, pf_tap *tap, pf_skim skim)
 {
     const pf_source_settings *own = &source->settings;
     /* A file may be called what another kind of input is. */
@@ -26,6 +27,7 @@ static pf_source *open_file(const pf_source *source, const char *path, pf_tap *t
                                                 .rate = own->rate,
                                                 .timeout = own->timeout,
                                                 .threads = own->threads,
+                                                .skim = skim,
                                                 .tap = tap,
                                                 .stop = own->stop});
 }
@@ -43,12 +45,15 @@ static int open_part(pf_source *source, int index)
     parts *p = source->state;
     close_part(source);
     pf_part *part = &source->parts[source->part = index];
-    if (!(p->reader = open_file(source, part->path, source->settings.tap)))
+    pf_skim skim = source->settings.skim;
+    skim.from -= index < p->placed ? part->origin : p->end;
+    if (!(p->reader = open_file(source, part->path, source->settings.tap, skim)))
         return pf_source_stopped(source) ? 0 : -1;
     if (index == p->placed) {
         part->start = index ? p->end : p->reader->first->pts;
         part->origin = part->start - p->reader->first->pts;
         p->placed++;
+        p->exact = skim.step ? p->exact : p->placed;
     }
     p->at_join = index > 0;
     return 0;
@@ -62,7 +67,7 @@ static int open_parts(pf_source *source)
         return pf_out_of_memory();
     for (int i = 0; i < source->files->count; i++) {
         const char *path = source->files->file[i].path;
-        pf_source *file = open_file(source, path, NULL);
+        pf_source *file = open_file(source, path, NULL, (pf_skim){0});
         if (!file && pf_source_stopped(source))
             return -1;
         if (!file) {
@@ -135,6 +140,7 @@ static int seek_parts(pf_source *source, int64_t time)
 {
     parts *p = source->state;
     int index = 0;
+    p->placed = p->exact;
     for (; index + 1 < p->count && !pf_source_stopped(source); index++) {
         if (index + 1 == p->placed) {
             if (open_part(source, index) < 0)

@@ -7,7 +7,8 @@
 enum { WIDTH = 96, HEIGHT = 72, NOISE = 6 };
 /* A cut changes more than this multiple of the largest recent step, plus these levels in all. */
 enum { CUT_RATIO = 2, CUT_MARGIN = 150 };
-static const double NEW_SCENE_SHARE = 0.1;
+/* The shares of the picture that a new scene changes, and that the same view keeps. */
+static const double NEW_SCENE_SHARE = 0.1, SAME_VIEW_SHARE = 0.6;
 
 static char join, gap;
 
@@ -38,23 +39,40 @@ static change compare(const AVFrame *a, const AVFrame *b)
     return c;
 }
 
+/* The most pixels that differ by one offset, to within the noise: exposure may have changed. */
+static int count_alike(const AVFrame *a, const AVFrame *b)
+{
+    enum { SPAN = 2 * NOISE + 1, DIFFERENCES = 2 * UINT8_MAX + 1 };
+    int histogram[DIFFERENCES] = {0}, within = 0, most = 0;
+    for (int y = 0; y < HEIGHT; y++)
+        for (int x = 0; x < WIDTH; x++)
+            histogram[pf_row(a, y)[x] - pf_row(b, y)[x] + UINT8_MAX]++;
+    for (int i = 0; i < DIFFERENCES; i++) {
+        within += histogram[i] - (i >= SPAN ? histogram[i - SPAN] : 0);
+        most = FFMAX(most, within);
+    }
+    return most;
+}
+
 static int judge(const pf_seam_finder *f, const AVFrame *frame, pf_seam *seam)
 {
     AVFrame *small[] = {pf_frame_create((pf_size){WIDTH, HEIGHT}, AV_PIX_FMT_GRAY8),
                         pf_frame_create((pf_size){WIDTH, HEIGHT}, AV_PIX_FMT_GRAY8)};
     pf_scaler scaler = {0};
     change across = {0};
-    int usual = 0,
+    int usual = 0, alike = 0,
         result = small[0] && small[1] ? pf_scale(&scaler, small[1], frame) : pf_out_of_memory();
     for (int i = 0; !result && i < PF_SEAM_HISTORY && f->recent[i]; i++) {
         result = pf_scale(&scaler, small[i & 1], f->recent[i]);
         const change step = compare(small[0], small[1]);
+        alike = i ? alike : count_alike(small[0], small[1]);
         across = i ? across : step;
         usual = i ? FFMAX(usual, step.levels) : 0;
     }
     seam->cut = frame->opaque == &gap || across.levels > CUT_RATIO * usual + CUT_MARGIN;
     seam->new_scene =
         seam->resized || (seam->cut && across.pixels > NEW_SCENE_SHARE * WIDTH * HEIGHT);
+    seam->new_view = seam->resized || alike < SAME_VIEW_SHARE * WIDTH * HEIGHT;
     pf_scaler_free(&scaler);
     av_frame_free(&small[0]);
     av_frame_free(&small[1]);

@@ -7,6 +7,7 @@
 typedef struct pf_seam {
     bool cut;       /* time has passed unseen, and what moves does not continue */
     bool new_scene; /* so much differs that the background no longer holds */
+    bool new_view;  /* so little is the same that neither side can help to learn the other's */
     bool resized;
 } pf_seam;
 

@@ -160,7 +160,7 @@ int pf_source_seek(pf_source *source, int64_t time)
 
 void pf_source_note_damage(pf_source *source, const char *where)
 {
-    if (pf_source_given_up(source))
+    if (pf_source_given_up(source) || source->settings.skim.step)
         return;
     if (!source->said_damaged)
         pf_say_once("warning: %s: damaged data; going on with what is sound", where);

@@ -9,6 +9,17 @@
 #include "io/input/tap.h"
 #include "io/listing.h"
 
+/* Asks for only one frame in each window of `step`, counted from `from`. A source may then leave
+ * out others, where that saves decoding. A step of 0 asks for every frame. */
+typedef struct pf_skim {
+    int64_t from, step;
+} pf_skim;
+
+static inline int64_t pf_skim_window(const pf_skim *skim, int64_t time)
+{
+    return (int64_t)floor(((double)time - (double)skim->from) / (double)skim->step);
+}
+
 typedef struct pf_source_settings {
     const char *name;
     char *const *names; /* if there are more than one, all of them */
@@ -23,7 +34,8 @@ typedef struct pf_source_settings {
     const char *ca_file; /* of those to trust in place of the system's, or NULL */
     bool live;           /* even if it does not look it */
     int threads; /* for decoding, from the next seek on; above 1, damage is not marked repeatably */
-    pf_tap *tap; /* gets the packets, if it is not NULL */
+    pf_skim skim;            /* likewise from the next seek on; damage is then not reported */
+    pf_tap *tap;             /* gets the packets, if it is not NULL */
     const atomic_bool *stop; /* ends any wait, as if the input had ended */
 } pf_source_settings;
 
