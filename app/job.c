@@ -1,16 +1,11 @@
 #include "app/job.h"
 
-#ifdef __GLIBC__
-#include <malloc.h>
-#endif
-
 #include "app/region.h"
 #include "io/input/library_frame.h"
 #include "io/log.h"
 #include "io/model_file.h"
 
 enum { AUTO_PIXELS = 960 * 540, READ_AHEAD = 300, CHANNELS = 3 };
-enum { THREADED_PIXELS = 640 * 360, MAX_DECODERS = 8 };
 /* The working pixels that the smallest object needs, and the microseconds that times round by. */
 enum { MIN_OBJECT = 10, ROUNDING = 1500 };
 
@@ -51,7 +46,7 @@ static void choose_settings(pf_job *job)
     s->freeze = o->freeze;
 }
 
-static int check(const pf_job *job, pf_status status)
+int pf_job_check(const pf_job *job, pf_status status)
 {
     if (status == PF_ERR_TOO_LARGE)
         return pf_fail("%s: working at %dx%d is beyond the limits of %d pixels, %d atoms and a "
@@ -99,10 +94,10 @@ int pf_job_open(pf_job *job, const pf_options *o, char *const *inputs, int input
                job->source->label, job->settings.train);
     /* A loaded model is the warm-up, and must not see the same frames twice. */
     const int64_t lead = o->load_model ? 0 : pf_frame_time(job->source, job->settings.train);
-    job->first = FFMAX(o->start - lead, 0);
+    job->view_start = job->first = FFMAX(o->start - lead, 0);
     job->end = o->duration ? o->start + o->duration : INT64_MAX;
-    if (check(job, pf_separator_create(&job->separator, job->size.width, job->size.height, CHANNELS,
-                                       &job->settings)) ||
+    if (pf_job_check(job, pf_separator_create(&job->separator, job->size.width, job->size.height,
+                                              CHANNELS, &job->settings)) ||
         (o->roi && pf_apply_region(job->separator, o->roi, job->source->size, job->size)))
         return -1;
     return o->load_model ? pf_model_load(job->separator, o->load_model) : 0;
@@ -154,22 +149,21 @@ static void time_frame(pf_job *job, pf_item *item)
     job->last_step = step;
 }
 
-/* Decodes the next frame from `first` on. */
-static int read_frame(pf_job *job, pf_item *item, bool ahead)
+int pf_job_decode(pf_job *job, pf_item *item, int64_t from, bool for_output)
 {
     int got;
     while ((got = pf_source_read(job->source, item->decoded)) > 0) {
         time_frame(job, item);
         item->damaged = pf_is_damaged(item->decoded);
-        item->seam = item->time > job->first ? job->source->seam : (pf_seam){0};
+        item->seam = item->time > from ? job->source->seam : (pf_seam){0};
         /* A camera keeps its background through an outage. */
         item->seam.new_scene &= !job->settings.freeze && job->settings.preset != PF_PRESET_PAPER &&
                                 (item->seam.resized || !job->source->keeps_time);
         item->part = job->source->part;
-        if (pf_tap_place(job->tap, item->decoded, item->period,
-                         !ahead && item->time >= job->first) < 0)
+        if (pf_tap_place(job->tap, item->decoded, item->period, for_output && item->time >= from) <
+            0)
             return pf_out_of_memory();
-        if (item->time >= job->first)
+        if (item->time >= from)
             return 1;
         if (*job->stop)
             return 0;
@@ -178,7 +172,7 @@ static int read_frame(pf_job *job, pf_item *item, bool ahead)
 }
 
 /* The paper's known answers are for FFmpeg's own RGB. */
-static int convert(pf_job *job, pf_item *item)
+int pf_job_convert(pf_job *job, pf_item *item)
 {
     item->input = pf_fit_for_library(&job->scaler, &item->scaled, item->decoded, job->size,
                                      job->settings.preset == PF_PRESET_PAPER);
@@ -188,15 +182,17 @@ static int convert(pf_job *job, pf_item *item)
 int pf_job_read(pf_job *job, pf_item *item)
 {
     const int64_t start = av_gettime_relative();
-    int got = job->seek_to < 0 ? read_frame(job, item, false) : 0;
+    int got = job->seek_to < 0 ? pf_job_decode(job, item, job->first, true) : 0;
     if (got > 0 && item->time >= job->end)
         got = 0;
+    if (got > 0 && item->seam.new_scene && item->seam.new_view)
+        job->view_start = item->time;
     if (got > 0 && item->seam.new_scene && job->reads_ahead && pf_source_can_seek(job->source)) {
         job->resume_at = item->time;
         job->resumed.cut = item->seam.cut;
         return 0;
     }
-    if (got > 0 && convert(job, item) < 0)
+    if (got > 0 && pf_job_convert(job, item) < 0)
         got = -1;
     item->seam.cut |= job->resumed.cut;
     job->resumed.cut = item->idle = false;
@@ -205,105 +201,12 @@ int pf_job_read(pf_job *job, pf_item *item)
     return got;
 }
 
-static int go_to_first(pf_job *job)
+int pf_job_go_to(pf_job *job, int64_t time)
 {
     job->last_time = -1;
     job->last_step = 0;
     pf_seam_finder_reset(&job->source->seams);
-    return pf_source_seek(job->source, job->first);
-}
-
-/* Like read_frame, but ends where the scene does, or where threads meet damage. */
-static int read_in_scene(pf_job *job, pf_item *item)
-{
-    const int got = read_frame(job, item, true);
-    job->met_damage |= got > 0 && item->damaged;
-    return got > 0 && (item->seam.new_scene || (job->met_damage && job->source->settings.threads))
-               ? 0
-               : got;
-}
-
-/* Passes over the frames that follow `item`, by seeking where that costs nothing. Returns as
- * read_frame does. */
-static int pass_over(pf_job *job, pf_item *item, int count)
-{
-    if (count && job->source->kind->seeks_exactly)
-        return pf_source_seek(job->source, item->time + pf_frame_time(job->source, count + 1)) < 0
-                   ? -1
-                   : 1;
-    int got = 1;
-    while (count-- && got > 0)
-        got = read_in_scene(job, item);
-    return got;
-}
-
-static int preview(pf_job *job, pf_item *item)
-{
-    for (int left = job->settings.train;;) {
-        int got = read_in_scene(job, item);
-        if (got <= 0)
-            return got;
-        if (item->damaged && !*job->stop)
-            continue;
-        if (convert(job, item) < 0)
-            return -1;
-        const pf_pixels pixels = pf_pixels_of(item->input);
-        if (check(job, pf_separator_preview_pixels(job->separator, &pixels)))
-            return -1;
-        const int unwanted = pf_separator_skip_preview(job->separator);
-        if (*job->stop || (left -= unwanted + 1) <= 0)
-            break;
-        if ((got = pass_over(job, item, unwanted)) <= 0)
-            return got;
-    }
-    return 0;
-}
-
-/* Decoding is the only work here, so it gets the threads. They hide damage differently from run to
- * run, and so a damaged start is read again without them. */
-static int preview_from_first(pf_job *job, pf_item *item)
-{
-    pf_source *source = job->source;
-    const bool threaded = job->options->threads > 1 && !source->is_pipe && !job->met_damage &&
-                          source->size.width * source->size.height >= THREADED_PIXELS;
-    source->settings.threads = threaded ? FFMIN(job->options->threads + 1, MAX_DECODERS) : 0;
-    const bool rewinds = (threaded || job->first || job->last_time >= 0) && !source->is_pipe;
-    const int result = rewinds && go_to_first(job) < 0 ? -1 : preview(job, item);
-    source->settings.threads = 0;
-    if (result < 0 || !threaded || !job->met_damage)
-        return result;
-    pf_separator_relearn(job->separator);
-    return preview_from_first(job, item);
-}
-
-/* glibc would keep what reading ahead has freed, which is a third of the whole. */
-static void return_memory(void)
-{
-#ifdef __GLIBC__
-    malloc_trim(0);
-#endif
-}
-
-int pf_job_read_ahead(pf_job *job)
-{
-    if (!job->reads_ahead)
-        return 0;
-    /* A pipe's one seek is also what ends its copying to disk. */
-    /* Damage that is met ahead will be met again. */
-    const long damaged = job->first ? job->source->damaged : 0;
-    if (job->has_model)
-        return job->first || job->last_time >= 0 || job->source->is_pipe ? go_to_first(job) : 0;
-    pf_item item;
-    const bool failed = pf_item_alloc(&item, job) || preview_from_first(job, &item);
-    pf_item_free(&item);
-    if (failed || go_to_first(job) < 0)
-        return -1;
-    job->source->damaged = damaged;
-    return_memory();
-    /* There may be no frame to learn from, if --start is past the end. */
-    const pf_status status = pf_separator_learn(job->separator);
-    return_memory();
-    return status == PF_ERR_NOT_LEARNED ? 0 : check(job, status);
+    return pf_source_seek(job->source, time);
 }
 
 bool pf_job_resume(pf_job *job)
@@ -314,6 +217,7 @@ bool pf_job_resume(pf_job *job)
     if (job->resume_at < 0 && sought < 0)
         return false;
     job->first = sought < 0 ? job->resume_at : sought;
+    job->view_start = sought < 0 ? job->view_start : sought;
     job->resume_at = -1;
     job->resumed.cut |= sought >= 0;
     job->has_model &= sought >= 0;
@@ -347,7 +251,7 @@ int pf_job_separate(pf_job *job, pf_item *item)
     if (!status && background &&
         pf_separator_background(job->separator, background->data[0], background->linesize[0]))
         return pf_scale(&job->background_scaler, item->background, item->input);
-    return check(job, status);
+    return pf_job_check(job, status);
 }
 
 int pf_job_want_objects(pf_job *job)
@@ -357,10 +261,9 @@ int pf_job_want_objects(pf_job *job)
     const pf_status status =
         pf_tracker_create(&job->tracker, job->size.width, job->size.height, job->settings.min_size);
     pf_tracker_keep_weather(job->tracker, job->options->keep_weather);
-    return check(job, status);
+    return pf_job_check(job, status);
 }
 
-/* One long step is a gap, across which nothing can be followed. Several in a row are the rate. */
 int pf_job_track(pf_job *job, pf_item *item)
 {
     if (!job->tracker)
@@ -375,7 +278,7 @@ int pf_job_track(pf_job *job, pf_item *item)
     const bool goes_on = job->tracked_time >= 0 && item->time > job->tracked_time;
     const int64_t step = goes_on ? item->time - job->tracked_time : item->period;
     job->tracked_time = item->time;
-    if (check(
+    if (pf_job_check(
             job, pf_tracker_follow(job->tracker, job->separator, pf_seconds(step), &job->totals)))
         return -1;
     pf_scale_objects(&item->objects, &job->totals, job->size, job->source->size);

@@ -39,9 +39,9 @@ typedef struct pf_job {
     pf_separator_settings settings;
     pf_tracker *tracker; /* or NULL */
     bool reads_ahead, wants_background;
-    bool met_damage;      /* while reading ahead */
     bool has_model;          /* a loaded one, which takes the place of reading ahead */
     int64_t first, end;      /* the times to process, warm-up included */
+    int64_t view_start;      /* from here up to `first`, the camera has had the same view */
     int64_t last_time;       /* of the frame read last, or -1 */
     int64_t last_step;       /* to that frame from the one before, or 0 */
     int64_t resume_at;       /* where a new scene has ended the reading, or -1 */
@@ -64,8 +64,11 @@ int pf_job_open(pf_job *job, const pf_options *options, char *const *inputs, int
                 const pf_listing *images, atomic_bool *stop);
 void pf_job_close(pf_job *job);
 
-/* Shows the separator the first frames of a recording, and goes back to them. */
-int pf_job_read_ahead(pf_job *job);
+/* Returns 0 for PF_OK. */
+int pf_job_check(const pf_job *job, pf_status status);
+
+/* Has the source give its frames from that time on, or from an earlier one. */
+int pf_job_go_to(pf_job *job, int64_t time);
 
 /* After the last frame: if a new scene or a seek has ended the reading, forgets the background,
  * moves `first` there, and returns true. */
@@ -74,7 +77,11 @@ bool pf_job_resume(pf_job *job);
 int pf_item_alloc(pf_item *item, const pf_job *job);
 void pf_item_free(pf_item *item);
 
-/* Returns 1 with the next frame, 0 at the end, or -1. */
+/* Returns 1 with the next frame from that time on, 0 at the end, or -1. */
+int pf_job_decode(pf_job *job, pf_item *item, int64_t from, bool for_output);
+/* Brings a decoded frame to the working size. */
+int pf_job_convert(pf_job *job, pf_item *item);
+/* Does both, for the next frame to process. It also ends at a new scene, and at a seek. */
 int pf_job_read(pf_job *job, pf_item *item);
 int pf_job_separate(pf_job *job, pf_item *item);
 

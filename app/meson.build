@@ -11,6 +11,7 @@ app_sources = option_sources + files(
     'pipeline.c',
     'progress_stats.c',
     'queue.c',
+    'read_ahead.c',
     'region.c',
     'upscale.c',
     has_window ? ['player/controls.c', 'player/history.c', 'player/playback.c', 'player/player.c']

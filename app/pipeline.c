@@ -1,6 +1,7 @@
 #include "app/pipeline.h"
 
 #include "app/queue.h"
+#include "app/read_ahead.h"
 #include "io/log.h"
 
 /* The frames that a live source may have waiting: enough to ride out a burst. */
@@ -185,7 +186,7 @@ static int run_stretch(pf_job *job, pf_stage separate, pf_stage write)
 int pf_pipeline_run(pf_job *job, pf_stage separate, pf_stage write)
 {
     do {
-        if (pf_job_read_ahead(job) < 0 || run_stretch(job, separate, write) < 0)
+        if (pf_read_ahead(job) < 0 || run_stretch(job, separate, write) < 0)
             return -1;
     } while (pf_job_resume(job));
     return 0;
