@@ -4,6 +4,7 @@
 #include "io/output/compose.h"
 
 enum { NAP = 2000, MAX_LATE = 200000, RATE_PERIOD = 500000, HURRIED_PERIOD = 100000 };
+enum { ADVICE_TIME = 8 * AV_TIME_BASE };
 
 static pf_controls read_controls(pf_player *p)
 {
@@ -58,6 +59,20 @@ static pf_controls apply_controls(pf_player *p, bool freeze)
     return c;
 }
 
+/* Someone who tries a webcam sits in front of it, and would be learned as its background. */
+static const char *state_of(pf_player *p, const pf_item *item)
+{
+    const bool live = p->job->source->live;
+    if (item->damaged)
+        return "damaged";
+    if (item->info.learning) {
+        p->advise_until = live ? item->time + ADVICE_TIME : 0;
+        return live ? PF_STEP_ASIDE : "learning the background";
+    }
+    return item->time < p->advise_until ? "still in view? press r to learn again, and step out"
+                                        : "";
+}
+
 static int publish(pf_player *p, const pf_item *item, bool boxes, bool hurried)
 {
     const int64_t now = av_gettime_relative();
@@ -78,10 +93,7 @@ static int publish(pf_player *p, const pf_item *item, bool boxes, bool hurried)
     FFSWAP(pf_shot, p->drawn, p->newest);
     if (p->job->seek_to < 0)
         p->time = item->time;
-    p->caption.state = hurried               ? "seeking"
-                       : item->damaged       ? "damaged"
-                       : item->info.learning ? "learning the background"
-                                             : "";
+    p->caption.state = hurried ? "seeking" : state_of(p, item);
     p->caption.seconds = pf_seconds(item->time);
     p->caption.foreground = item->info.foreground;
     p->caption.dropped = item->dropped;

@@ -68,7 +68,7 @@ int pf_play(pf_job *job, pf_stage write, char **dropped)
                      .boxes = job->options->boxes,
                      .sensitivity = job->options->sensitivity,
                      .event_after = -1},
-        .caption = {.state = "learning the background"},
+        .caption = {.state = source->live ? PF_STEP_ASIDE : "learning the background"},
         .time = job->options->start,
     };
     char title[256];

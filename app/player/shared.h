@@ -8,6 +8,8 @@
 #include "app/player/history.h"
 #include "ui/window.h"
 
+#define PF_STEP_ASIDE "learning the background: step out of view"
+
 typedef struct pf_controls {
     bool paused, groups, relearn, boxes;
     bool changed; /* in a way that alters a paused frame */
@@ -46,6 +48,8 @@ typedef struct pf_player {
     int64_t origin; /* the clock's reading at time 0 of the input */
     int64_t published, rate_since;
     int rate_frames;
+    int64_t
+        advise_until; /* the time of the input up to which the caption says how to learn again */
 
     /* The window's own. */
     pf_window *window;
