@@ -28,6 +28,9 @@ static void hold_until_wanted(pf_skimmer *s, pf_demuxer *demuxer, AVPacket *pack
             pf_packets_clear(&s->held);
             s->skipped = true;
         }
+        /* A decoder that is drained after one frame cannot tell its time from those that follow. */
+        if ((packet->flags & AV_PKT_FLAG_KEY) && packet->pts == AV_NOPTS_VALUE)
+            packet->pts = packet->dts;
         wanted = is_wanted(s, packet) || s->held.count >= MAX_HELD;
         s->failure = pf_packets_push(&s->held, packet);
     }

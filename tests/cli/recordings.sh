@@ -111,9 +111,39 @@ test_a_change_of_size_raises_no_event() {
     cat a.ts b.ts >both.ts
     run both.ts --events e.jsonl --stats s.jsonl
     events_are e.jsonl 7 9
-    lines_hold 'length == 250 and (.[:170] | all(.foreground < 0.002))' s.jsonl
+    # The encoder takes some frames to reach its quality.
+    lines_hold 'length == 250 and (.[25:170] | all(.foreground < 0.002))' s.jsonl
     run - --train 20 --events e.jsonl --force < <(cat both.ts)
     events_are e.jsonl 7 9
+}
+
+# Nothing but time tells that the patch is no part of the scene: it is there for the first 14 s.
+test_the_background_comes_from_the_whole_recording() {
+    local name
+    film c.mp4 60 99 99 "format=gray,geq='if(lt(T,14)*between(X,46,68)*lt(Y,80),220,p(X,Y))'"
+    ff -i c.mp4 -c copy c.ts -c:v mpeg4 -q:v 2 -bf 2 c.avi -c:v libx264 -preset ultrafast -g 9999 -sc_threshold 0 one-key-frame.mkv
+    for name in c.mp4 c.ts c.avi one-key-frame.mkv; do
+        run "$name" --duration 1 --stats s.jsonl --force
+        lines_hold 'all(.foreground > 0.08)' s.jsonl
+        lacks warning err
+    done
+    run c.mp4 --duration 1 --train 300 --stats s.jsonl --force
+    lines_hold 'all(.foreground == 0)' s.jsonl
+    run - --duration 1 --stats s.jsonl --force < <(cat c.ts)
+    lines_hold 'all(.foreground == 0)' s.jsonl
+}
+
+test_a_clip_learns_from_neighbours_of_the_same_view() {
+    local order place name
+    film empty.mp4 4 9 9
+    film subject.mp4 4 9 9 "geq='if(between(X,30,99)*between(Y,10,59),40+25*sin(X/2+3*T),p(X,Y))':'cb(X,Y)':'cr(X,Y)'"
+    for order in 'empty subject' 'subject empty'; do
+        rm -rf card && mkdir card
+        place=0
+        for name in $order; do cp "$name.mp4" "card/$((++place)).mp4"; done
+        run card --stats s.jsonl --force
+        lines_hold 'map(select(.foreground > 0.15)) | length == 100' s.jsonl
+    done
 }
 
 test_the_rate_given_times_a_raw_stream() {
