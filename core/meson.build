@@ -47,6 +47,7 @@ core_sources = files(
     'track/weather.c',
     'util/arena.c',
     'util/blobs.c',
+    'util/homography.c',
     'util/plane.c',
     'util/pool.c',
     'util/status.c',
@@ -69,7 +70,7 @@ foreach isa, flags : kernel_flags
     endif
     kernels += static_library('kernels-' + isa,
         'dsp/evidence.c', 'dsp/fit.c', 'dsp/formats.c', 'dsp/learning.c',
-        'dsp/light.c', 'dsp/masks.c', 'dsp/pixels.c',
+        'dsp/light.c', 'dsp/masks.c', 'dsp/pixels.c', 'dsp/resample.c',
         c_args: ['-DPF_ISA=' + isa, '-fno-trapping-math', flags,
                  # Jamming an outer loop leaves the inner one scalar.
                  cc.get_supported_arguments('-Wno-pass-failed', '-fno-loop-unroll-and-jam')],

@@ -6,6 +6,7 @@
 #include <stdbool.h>
 
 #include "tuning.h"
+#include "util/homography.h"
 #include "util/plane.h"
 
 /* Colours are luma and two differences (YCoCg), with PF_LEVEL to one step of an 8-bit input. Noise
@@ -168,6 +169,15 @@ typedef struct pf_tile_rates {
     float of[PF_BAND_ROWS][PF_TILE_WIDTH];
 } pf_tile_rates;
 
+/* Where a run of PF_WARP_RUN pixels comes from. Its step may differ from one pixel to the right by
+ * up to PF_MAX_DISTORTION. */
+enum { PF_WARP_RUN = 16 };
+#define PF_MAX_DISTORTION 0.13f
+
+typedef struct pf_warp_run {
+    pf_point first, step;
+} pf_warp_run;
+
 typedef struct pf_dsp {
     /* A stretch of one row, from (x, y) on, to the planes at `at`. */
     void (*unpack)(const pf_image *image, int at, const pf_pixels *pixels, int x, int y, int width);
@@ -181,6 +191,11 @@ typedef struct pf_dsp {
      * `values`; and `values` plus a multiple of them. */
     double (*dot_bytes)(const uint8_t *bytes, const double *values, int count);
     void (*add_bytes)(double *values, double factor, const uint8_t *bytes, int count);
+    /* Sets `width` pixels to the means of squares of four, from two rows. */
+    void (*halve)(int16_t *out, const int16_t *rows, int stride, int width);
+    /* Sets a run of pixels, from `at` on, by cubic interpolation. */
+    void (*warp)(const pf_image *to, int at, const pf_image *from, const pf_layout *layout,
+                 const pf_warp_run *run);
     /* For PF_SHIFTS pixels of each row, adds min(|pixel - value|, limit) in levels to its cost. */
     void (*match)(uint16_t *costs, const int16_t *rows, int stride, int row_count, int value,
                   int limit);

@@ -15,6 +15,8 @@
 #define INDEPENDENT _Pragma("GCC ivdep")
 #endif
 #define UNROLLED _Pragma("GCC unroll 3")
+/* A short loop that is unrolled first is no longer vectorised. */
+#define ROLLED _Pragma("GCC unroll 1")
 
 #define JOIN(name, isa) name##_##isa
 #define NAMED_FOR(name, isa) JOIN(name, isa)
@@ -26,6 +28,7 @@
     void NAMED_FOR(pf_dsp_init_fit, isa)(pf_dsp * dsp);      \
     void NAMED_FOR(pf_dsp_init_light, isa)(pf_dsp * dsp);    \
     void NAMED_FOR(pf_dsp_init_evidence, isa)(pf_dsp * dsp); \
+    void NAMED_FOR(pf_dsp_init_resample, isa)(pf_dsp * dsp); \
     void NAMED_FOR(pf_dsp_init_masks, isa)(pf_dsp * dsp);    \
     void NAMED_FOR(pf_dsp_init_learning, isa)(pf_dsp * dsp)
 
