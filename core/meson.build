@@ -3,6 +3,12 @@ core_private = include_directories('.', 'include')
 core_dependencies = [libm, threads, openblas]
 
 core_sources = files(
+    'camera/align.c',
+    'camera/anchor.c',
+    'camera/direct_fit.c',
+    'camera/landmarks.c',
+    'camera/pyramid.c',
+    'camera/warp.c',
     'dsp/dsp.c',
     'flow/builders.c',
     'flow/general_prox.c',
@@ -23,13 +29,13 @@ core_sources = files(
     'model/model.c',
     'model/outlines.c',
     'model/paper.c',
+    'model/region.c',
     'model/residuals.c',
     'model/samples.c',
     'model/scene.c',
     'model/separator.c',
     'model/serialize.c',
     'model/shadows.c',
-    'model/stabilize.c',
     'model/train.c',
     'model/update.c',
     'model/weigh.c',

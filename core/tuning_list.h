@@ -5,14 +5,24 @@
  * turns a rule off: tests/unit/rules.c does that to show that each rule is needed. */
 // clang-format off
 
-/* Stabilisation. One point's cost is capped so that foreground counts the same at any shift. */
-TUNE(shift_max_cost, 40, 1, 255, "levels")
-TUNE(shift_min_detail, 8, 0, 255, "levels")
-TUNE(shift_in_place_cost, 5, 0, 255, "levels")
-TUNE(shift_min_points, 32, 1, 256, "points")
-/* Foliage and large objects can favour a shift slightly; shake does so by far. */
-TUNE(shift_margin, 0.75, 0, 1, "ratio")
-/* A camera that has pointed elsewhere for this long has been moved, not shaken. */
+/* Following the camera. An edge must exceed its noise by this much to be a landmark. Higher leaves
+ * faint scenes unaligned. */
+TUNE(landmark_detail, 3, 0, 255, "levels")
+/* A view is taken as it is if landmarks seem out by less than this. Higher saves time, and misses
+ * slight shake. */
+TUNE(aligned_below, 0.3, 0, 2, "pixels")
+/* A camera has moved only if another view's error is lower by this much. Higher misses slight
+ * motion, and lower follows foliage. */
+TUNE(view_margin, 0.06, 0, 1, "pixels")
+/* It is lost if no more of the edges agree than this. Higher gives up sooner behind crowds. */
+TUNE(lost_below, 0.4, -1, 1, "share")
+/* The background restarts after being lost for this long, and gives no mask for as long again.
+ * Higher rides out longer jolts, and finds people later. */
+TUNE(lost_time, 0.4, 0, 60, "seconds")
+/* The background moves to the frame's position once the view is out by this share of the diagonal.
+ * Higher resamples it less often, and leaves a wider edge unwatched. */
+TUNE(max_displacement, 0.08, 0, 10, "share")
+/* It does so too after resting or swaying elsewhere for this long. Higher leaves a bumped camera's edge unwatched. */
 TUNE(max_displaced_time, 5, 0, 3600, "seconds")
 
 /* The fit. The l1 penalty on an atom of unit length is above what chance gives a useless one. */

@@ -27,7 +27,7 @@ PF_INLINE float pf_light_offset(const float *w, int c, const float mean[PF_CHANN
 }
 
 /* The share that is geometry. `mean` points at the pixel. */
-PF_INLINE float pf_warp(const float *w, float x, float y, const int16_t *mean, int stride)
+PF_INLINE float pf_geometry(const float *w, float x, float y, const int16_t *mean, int stride)
 {
     const float left = mean[-1], right = mean[1], up = mean[-stride], down = mean[stride];
     const float twice = 2.0f * (float)mean[0];

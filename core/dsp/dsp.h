@@ -98,6 +98,7 @@ typedef struct pf_evidence {
     const int16_t *noise[PF_COMPONENTS];
     const uint8_t *valid, *last_support; /* 0 or 1 */
     const uint8_t *near_mask;
+    const uint16_t *foreground_ticks;
     const uint8_t *flicker, *still;
     float floor[PF_COMPONENTS];  /* added to every pixel's noise scale */
     float glare[PF_COMPONENTS];  /* the part of the floor that fades in the dark */
@@ -196,9 +197,6 @@ typedef struct pf_dsp {
     /* Sets a run of pixels, from `at` on, by cubic interpolation. */
     void (*warp)(const pf_image *to, int at, const pf_image *from, const pf_layout *layout,
                  const pf_warp_run *run);
-    /* For PF_SHIFTS pixels of each row, adds min(|pixel - value|, limit) in levels to its cost. */
-    void (*match)(uint16_t *costs, const int16_t *rows, int stride, int row_count, int value,
-                  int limit);
     /* Xw without the local light, and its contrast with the frame. */
     void (*predict)(const pf_image *predicted, int16_t *contrast, const pf_dictionary *dictionary,
                     const float *w, const pf_image *frame, pf_tile tile);
@@ -244,7 +242,7 @@ typedef struct pf_dsp {
     void (*select)(uint8_t *out, uint8_t *const *samples, int sample_count, int rank, int count);
 } pf_dsp;
 
-enum { PF_SHIFTS = 32, PF_CELL = PF_TILE_WIDTH, PF_SELECT_BLOCK = 64 };
+enum { PF_CELL = PF_TILE_WIDTH, PF_SELECT_BLOCK = 64 };
 
 typedef enum pf_isa { PF_ISA_PLAIN, PF_ISA_AVX2, PF_ISA_AVX512 } pf_isa;
 

@@ -1,17 +1,5 @@
-/* The kernels that align a frame and predict its background. */
+/* The kernels that predict a frame's background. */
 #include "dsp/kernel.h"
-
-static void match(uint16_t *costs, const int16_t *rows, int stride, int row_count, int value,
-                  int limit)
-{
-    for (int y = 0; y < row_count; y++, rows += stride, costs += PF_SHIFTS) {
-        INDEPENDENT
-        for (int i = 0; i < PF_SHIFTS; i++) {
-            const short levels = (short)((uint16_t)distance(rows[i], (short)value) / PF_LEVEL);
-            costs[i] = (uint16_t)(costs[i] + pf_smin(levels, (short)limit));
-        }
-    }
-}
 
 typedef float tile_sums[PF_BAND_ROWS][PF_TILE_WIDTH];
 
@@ -39,8 +27,8 @@ PF_INLINE void predict_channel(int16_t *out, const pf_dictionary *d, const float
         for (int x = 0; x < PF_TILE_WIDTH; x++)
             across[x] = pf_coordinate(tile.left + x, width);
         FOR_EACH_PIXEL (tile)
-            sum[y][x] +=
-                pf_warp(w, across[x], pf_coordinate(tile.top + y, height), mean + i, tile.stride);
+            sum[y][x] += pf_geometry(w, across[x], pf_coordinate(tile.top + y, height), mean + i,
+                                     tile.stride);
     }
     for (int k = 0; k < PF_STORED_ATOMS; k++) {
         const float weight = w[PF_ATOM_STORED + k];
@@ -80,7 +68,6 @@ static void predict_plain(const pf_image *predicted, int16_t *contrast, const pf
 
 void FOR_THIS_ISA(pf_dsp_init_pixels)(pf_dsp *dsp)
 {
-    dsp->match = match;
     dsp->predict = predict;
     dsp->predict_plain = predict_plain;
 }

@@ -114,6 +114,8 @@ static double solve_weighted(const pf_fit *fit, const pf_workspace *ws, float *w
 int pf_fit_background(pf_fit *fit, const pf_workspace *ws, const pf_dictionary *dictionary,
                       const pf_image *frame, pf_sample *sample, float *w)
 {
+    if (!sample->count)
+        return 0;
     gather(fit, dictionary, frame, sample);
     ws->dsp.residuals(&fit->design, w);
     int rounds = 0;

@@ -7,10 +7,11 @@
 /* The frame y. */
 typedef struct pf_observation {
     pf_image image;
-    pf_shift shift;          /* pixel p of the background is at p + shift in the caller's image */
-    const uint8_t *valid;    /* 1 inside the region, less what the shift has put out of view */
-    uint8_t *explained;      /* by tile: whether it is within the noise of B */
-    uint8_t *shifted_region; /* what `valid` is, if there is a shift */
+    /* If the view is not the identity: the frame in its own position. Otherwise spare planes. */
+    pf_image unaligned;
+    const uint8_t *valid; /* 1 inside the region, less what is out of view */
+    uint8_t *explained;   /* by tile: whether it is within the noise of B */
+    uint8_t *in_view;     /* what `valid` is, if the view is not the identity */
 } pf_observation;
 
 typedef struct pf_solution {

@@ -43,14 +43,22 @@ void pf_model_fill_margins(pf_model *m)
     pf_fill_margins(&m->dictionary.layout, m->history.noise[PF_LUMA], sizeof(int16_t));
 }
 
+void pf_model_forget_atoms(pf_model *m)
+{
+    const size_t length = (size_t)pf_plane_length(&m->dictionary.layout);
+    for (int k = 0; k < PF_STORED_ATOMS; k++) {
+        for (int c = 0; c < PF_CHANNELS; c++)
+            memset(m->dictionary.stored[k].plane[c], 0, length * sizeof(int16_t));
+        m->usage[k] = m->w[PF_ATOM_STORED + k] = 0;
+    }
+}
+
 void pf_model_restart(pf_model *m, const pf_image *frame)
 {
     const size_t length = (size_t)pf_plane_length(&m->dictionary.layout);
-    for (int c = 0; c < PF_CHANNELS; c++) {
+    for (int c = 0; c < PF_CHANNELS; c++)
         memcpy(m->dictionary.mean.plane[c], frame->plane[c], length * sizeof(int16_t));
-        for (int k = 0; k < PF_STORED_ATOMS; k++)
-            memset(m->dictionary.stored[k].plane[c], 0, length * sizeof(int16_t));
-    }
+    pf_model_forget_atoms(m);
     pf_model_fill_margins(m);
     memset(m->history.foreground_ticks, 0, length * sizeof(uint16_t));
     memset(m->history.peak, 0, length * sizeof(int16_t));
@@ -58,10 +66,10 @@ void pf_model_restart(pf_model *m, const pf_image *frame)
     memset(m->near_mask, 0, length);
     memset(m->life, 0, length);
     memset(m->departed, 0, sizeof m->departed);
-    memset(m->usage, 0, sizeof m->usage);
     memset(m->w, 0, sizeof m->w);
     m->w[PF_ATOM_MEAN] = 1;
-    m->age = m->scene_change_frames = m->displaced = 0;
+    m->view = pf_identity();
+    m->age = m->scene_change_frames = m->displaced = m->lost = m->settling = m->crowded = 0;
 }
 
 void pf_model_forget_scene(pf_model *m)

@@ -13,10 +13,6 @@ enum { PF_MAX_TICKS = PF_MAX_HOLD * PF_TICKS_PER_SECOND };
 /* An age at which nothing depends on it any more. */
 enum { PF_MATURE = 4 * PF_MAX_TICKS };
 
-typedef struct pf_shift {
-    int32_t x, y;
-} pf_shift;
-
 /* A regression of the frame's gradients on the darkened background's, over smooth changes of one
  * ratio and no tint. The slope, shared / expected, is 1 in shadows and 0 on objects. */
 typedef struct pf_shadow_votes {
@@ -38,8 +34,11 @@ typedef struct pf_model {
     float tick_fraction;                /* of a tick, carried to the next frame */
     int32_t age;                 /* ticks since the background was taken from a single frame */
     int32_t scene_change_frames; /* in a row, that no w could explain */
-    pf_shift last_shift;
-    int32_t displaced; /* ticks for which the camera has pointed elsewhere */
+    pf_homography view;          /* takes the background's pixels to the last frame's */
+    int32_t displaced;           /* ticks for which that has kept away from the identity */
+    int32_t lost;                /* ticks for which no view has matched, plus 1; or 0 */
+    int32_t settling; /* ticks until a background that restarted for that reason gives masks */
+    int32_t crowded;  /* not 0: the last mask covered much of the frame */
 } pf_model;
 
 static inline int pf_ticks(float seconds)
@@ -52,6 +51,9 @@ void pf_model_alloc(pf_model *model, pf_arena *arena, const pf_layout *layout);
 
 /* Takes the frame as the background. */
 void pf_model_restart(pf_model *model, const pf_image *frame);
+
+/* Clears the stored atoms. */
+void pf_model_forget_atoms(pf_model *model);
 
 /* Forgets what a restart keeps: what is known of the camera, the objects and their shadows. */
 void pf_model_forget_scene(pf_model *model);

@@ -6,6 +6,9 @@
 
 /* Levels to one unit of the histogram of codec errors. */
 enum { ERROR_UNIT = 2 * PF_LEVEL, STRIPS = 4, SIGNS = 2 };
+/* Ticks for which something may fill the frame, as a lorry does, before it is taken for a new
+ * scene. */
+enum { PASSING = 4 * PF_TICKS_PER_SECOND };
 
 /* Black borders and blown highlights look the same in any light, and would hide a change of it. */
 static bool is_clipped(const pf_evidence *e, int at)
@@ -28,7 +31,9 @@ static void fill_sample(pf_sample *sample, const pf_dictionary *d, const pf_evid
         const int x =
             (int)((uint64_t)((uint32_t)i * 0x9E3779B9U) * (uint64_t)d->layout.width >> 32);
         const int y = i * d->layout.height / count, at = y * stride + x;
-        if (choosy && (e->near_mask[at] || !e->valid[at] || is_clipped(e, at)))
+        const bool is_hidden = e->near_mask[at] || !e->valid[at] || is_clipped(e, at);
+        const bool is_passing = e->near_mask[at] && e->foreground_ticks[at] < PASSING;
+        if (choosy ? is_hidden : is_passing)
             continue;
         const int16_t *luma = d->mean.plane[PF_LUMA] + at;
         const float range =
@@ -49,6 +54,8 @@ void pf_take_sample(pf_sample *sample, const pf_dictionary *d, const pf_evidence
     fill_sample(sample, d, e, count, true);
     if (sample->count <= count / 8)
         fill_sample(sample, d, e, count, false);
+    if (sample->count <= count / 16)
+        sample->count = 0;
 }
 
 static float quantile(const pf_histogram *histogram, float share)
@@ -91,6 +98,8 @@ pf_frame_stats pf_measure_residuals(const pf_sample *sample, const pf_dictionary
 {
     const pf_tuning *t = e->tuning;
     pf_histogram sizes[PF_COMPONENTS] = {0}, errors[PF_COMPONENTS][SIGNS][STRIPS] = {0};
+    if (!sample->count)
+        return (pf_frame_stats){.exposure_change = 1};
     pf_frame_stats stats = {0};
     float before = 0, now = 0;
     for (const pf_sampled_pixel *p = sample->pixel; p < sample->pixel + sample->count; p++) {

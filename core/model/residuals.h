@@ -19,7 +19,8 @@ typedef struct pf_sample {
     pf_sampled_pixel pixel[PF_SAMPLE_PIXELS];
 } pf_sample;
 
-/* Takes pixels outside the last mask, unless that leaves too few. */
+/* Takes pixels outside the last mask, unless that leaves too few. It never takes those that have
+ * only just become foreground, so if they fill the frame, the sample is empty. */
 void pf_take_sample(pf_sample *sample, const pf_dictionary *dictionary,
                     const pf_evidence *evidence);
 

@@ -3,14 +3,18 @@
 
 #include <string.h>
 
+#include "camera/anchor.h"
+#include "camera/warp.h"
 #include "model/cleanup.h"
 #include "model/convert.h"
 #include "model/exact.h"
 #include "model/ghosts.h"
 #include "model/healing.h"
 #include "model/shadows.h"
-#include "model/stabilize.h"
 #include "util/clock.h"
+
+/* The support has two planes in turn, so a mark must outlast two updates. */
+enum { MARK_LIFE = 3 };
 
 static pf_solution solution_alloc(pf_arena *arena, const pf_layout *layout)
 {
@@ -24,7 +28,7 @@ static pf_solution solution_alloc(pf_arena *arena, const pf_layout *layout)
 }
 
 void pf_scene_alloc(pf_scene *s, pf_arena *arena, pf_workspace *ws,
-                    const pf_separator_settings *settings, const uint8_t *region)
+                    const pf_separator_settings *settings, pf_region *region)
 {
     const pf_layout *layout = &ws->layout;
     *s = (pf_scene){
@@ -33,15 +37,18 @@ void pf_scene_alloc(pf_scene *s, pf_arena *arena, pf_workspace *ws,
         .region = region,
         .y = {.image = pf_image_alloc(arena, layout),
               .explained = PF_NEW(arena, uint8_t, pf_tile_count(layout)),
-              .shifted_region = PF_NEW_PLANE(arena, layout, uint8_t)},
+              .unaligned = pf_image_alloc(arena, layout),
+              .in_view = PF_NEW_PLANE(arena, layout, uint8_t)},
         .shortcut = solution_alloc(arena, layout),
         .exact = solution_alloc(arena, layout),
         .marked = PF_NEW(arena, uint8_t, pf_tile_count(layout)),
+        .in_frame = pf_image_alloc(arena, layout),
         .fit = pf_fit_create(arena),
         .outline = PF_NEW(arena, pf_outline, pf_max_blobs(layout)),
         .cut = pf_grid_cut_create(arena, layout),
     };
     pf_model_alloc(&s->model, arena, layout);
+    pf_aligner_alloc(&s->aligner, arena, layout);
     pf_light_alloc(&s->light, arena, layout);
     pf_weights_alloc(&s->weights, arena, layout);
     s->update = (pf_update_planes){s->weights.planes.evidence, PF_NEW_PLANE(arena, layout, uint8_t),
@@ -55,10 +62,26 @@ static pf_evidence screen_for(const pf_scene *s, const pf_solution *solution)
     return evidence;
 }
 
-void pf_scene_read(pf_scene *s, const pf_pixels *frame, pf_shift shift)
+/* What a frame is first held against: B itself. */
+static pf_evidence first_screen(const pf_scene *s)
 {
-    pf_read_frame(s->ws, &s->y, frame, shift, &s->model.dictionary.mean, s->region,
-                  screen_for(s, &s->shortcut));
+    pf_evidence screen = screen_for(s, &s->shortcut);
+    screen.predicted = s->model.dictionary.mean;
+    return screen;
+}
+
+void pf_scene_read(pf_scene *s, const pf_pixels *frame)
+{
+    s->y.valid = s->region->plane;
+    const pf_evidence screen = first_screen(s);
+    pf_read_frame(s->ws, &s->y, frame, &screen);
+}
+
+void pf_scene_align(pf_scene *s)
+{
+    const pf_evidence screen = first_screen(s);
+    if (!pf_is_identity(&s->model.view))
+        pf_align_frame(s->ws, &s->y, &s->model.view, &screen);
 }
 
 static void predict(pf_scene *s, const float *w, pf_solution *solution, bool is_shortcut)
@@ -113,24 +136,88 @@ static void show(pf_scene *s, pf_solution *solution, pf_frame_info *info)
     s->shown = solution;
 }
 
+/* Any plane of flags may now hold a one anywhere. */
+static void mark_all(pf_scene *s)
+{
+    memset(s->marked, MARK_LIFE, (size_t)pf_tile_count(&s->ws->layout));
+}
+
+/* The background is about to take the position of the model's last view. */
+static void leave_position(pf_scene *s)
+{
+    const pf_homography back = pf_invert(&s->model.view);
+    s->anchor_step = s->model.view;
+    pf_region_place(s->region, s->ws, pf_compose(&s->region->map, &back));
+    mark_all(s);
+}
+
+static void restart(pf_scene *s, const pf_pixels *frame)
+{
+    leave_position(s);
+    pf_scene_read(s, frame);
+    pf_model_restart(&s->model, &s->y.image);
+}
+
+static void move_anchor(pf_scene *s, const pf_pixels *frame)
+{
+    leave_position(s);
+    pf_move_anchor(&s->model, s->ws, &s->y.image, &s->y.unaligned);
+    pf_scene_read(s, frame);
+}
+
+/* Brings the frame just read and the background to one position. Returns false if it cannot. */
+static bool follow_camera(pf_scene *s, const pf_pixels *frame, bool may_change)
+{
+    pf_model *m = &s->model;
+    const pf_tuning *t = &s->ws->tuning;
+    const pf_alignment found = s->settings->fixed_camera
+                                   ? (pf_alignment){pf_identity(), false}
+                                   : pf_align(&s->aligner, s->ws, m, s->y.image.plane[PF_LUMA]);
+    /* Something that has come up to a camera at rest hides the background, but has not moved it. */
+    const bool is_lost = found.is_lost && !(m->crowded && pf_is_identity(&m->view));
+    if (pf_is_swaying(m, &found.view, t))
+        m->displaced = 0;
+    m->view = found.view;
+    m->lost = is_lost ? pf_imax(m->lost, 1) : 0;
+    if (may_change && m->lost > pf_ticks(t->lost_time)) {
+        restart(s, frame);
+        m->settling = pf_ticks(t->lost_time);
+    } else if (may_change && !is_lost && pf_needs_new_anchor(m, t)) {
+        move_anchor(s, frame);
+    }
+    pf_scene_align(s);
+    return !m->lost;
+}
+
+static bool is_crowded(const pf_workspace *ws)
+{
+    int area = 0;
+    for (int blob = 0; blob < ws->blobs.count; blob++)
+        area += ws->blobs.area[blob];
+    return area > ws->layout.width * ws->layout.height / 4;
+}
+
 void pf_scene_separate(pf_scene *s, const pf_pixels *frame, bool replaying, pf_frame_info *info)
 {
-    const bool may_restart = !replaying && !s->settings->freeze;
+    const bool may_change = !replaying && !s->settings->freeze;
     pf_workspace *ws = s->ws;
     pf_model *m = &s->model;
     double mark = 0;
     pf_lap(&mark);
-    pf_scene_read(s, frame, (pf_shift){0, 0});
-    const pf_shift shift = pf_find_shift(ws, m, s->y.image.plane[PF_LUMA]);
-    if (shift.x || shift.y)
-        pf_scene_read(s, frame, shift);
+    if (!s->shown)
+        mark_all(s);
+    s->anchor_step = pf_identity();
+    pf_scene_read(s, frame);
+    const bool is_followed = follow_camera(s, frame, may_change);
+    s->is_blind = !is_followed || m->settling > 0;
+    if (!is_followed) {
+        s->shown = NULL;
+        return;
+    }
     fit(s, info, &mark);
-    m->scene_change_frames = may_restart && is_scene_change(s) ? m->scene_change_frames + 1 : 0;
-    const bool restarts = m->scene_change_frames > (int)ws->tuning.max_flash ||
-                          (may_restart && m->displaced > pf_ticks(ws->tuning.max_displaced_time));
-    if (restarts) {
-        pf_scene_read(s, frame, (pf_shift){0, 0});
-        pf_model_restart(m, &s->y.image);
+    m->scene_change_frames = may_change && is_scene_change(s) ? m->scene_change_frames + 1 : 0;
+    if (m->scene_change_frames > (int)ws->tuning.max_flash) {
+        restart(s, frame);
         fit(s, info, &mark);
     }
     /* All of the first training frame is in doubt, and its max-flow would cost fifty frames' time.
@@ -138,16 +225,18 @@ void pf_scene_separate(pf_scene *s, const pf_pixels *frame, bool replaying, pf_f
     weigh(s, s->settings->groups && (s->shown || !replaying));
     info->weigh_time += pf_lap(&mark);
 
-    /* The support has two planes in turn, so a mark must outlast two updates. */
     for (int i = 0; i < pf_tile_count(&ws->layout); i++)
-        s->marked[i] = s->shortcut.active[i] || !s->shown || restarts ? 3 : s->marked[i];
+        s->marked[i] = s->shortcut.active[i] ? MARK_LIFE : s->marked[i];
     pf_clear_tiles(&ws->layout, s->shortcut.support, s->marked);
     pf_clear_tiles(&ws->layout, s->shortcut.mask, s->marked);
-    pf_grid_cut_solve(s->cut, &ws->dsp, ws->pool, s->shortcut.active, s->weights.planes.demand,
-                      s->weights.planes.capacity, s->shortcut.support);
+    /* A background that is settling learns from every pixel. */
+    if (!s->is_blind)
+        pf_grid_cut_solve(s->cut, &ws->dsp, ws->pool, s->shortcut.active, s->weights.planes.demand,
+                          s->weights.planes.capacity, s->shortcut.support);
     info->cut_time = pf_lap(&mark);
 
     show(s, &s->shortcut, info);
+    m->crowded = is_crowded(ws);
     info->clean_time = pf_lap(&mark);
 }
 
@@ -202,9 +291,10 @@ static void learn(pf_scene *s, const pf_update *update, bool replaying)
 
 void pf_scene_update(pf_scene *s, double interval)
 {
-    const pf_update update =
-        pf_plan_update(&s->ws->tuning, &s->model, s->y.shift, s->stats.residual_ratio[PF_LUMA],
-                       interval, s->settings->hold);
+    const pf_update update = pf_plan_update(
+        &s->ws->tuning, &s->model, s->stats.residual_ratio[PF_LUMA], interval, s->settings->hold);
+    if (!s->shown)
+        return;
     if (s->settings->freeze)
         follow_mask(s, &update);
     else if (!s->model.scene_change_frames)
@@ -214,22 +304,46 @@ void pf_scene_update(pf_scene *s, double interval)
 void pf_scene_replay(pf_scene *s)
 {
     const pf_update update = pf_plan_replay(&s->ws->tuning);
-    if (!is_scene_change(s))
+    if (s->shown && !is_scene_change(s))
         learn(s, &update, true);
 }
 
 const uint8_t *pf_scene_write_mask(const pf_scene *s, uint8_t *mask, ptrdiff_t stride)
 {
+    const pf_layout *layout = &s->ws->layout;
     const bool clean = s->settings->clean_up;
-    const uint8_t *plane = clean ? s->shown->mask : s->shown->support;
-    pf_write_mask(&s->ws->layout, plane, s->y.shift, clean, mask, stride);
+    const uint8_t *plane = s->is_blind ? NULL : clean ? s->shown->mask : s->shown->support;
+    if (plane && !pf_is_identity(&s->model.view)) {
+        /* Clean-up carries the mask on into what the background does not cover. */
+        pf_warp_nearest(s->ws,
+                        &(pf_nearest_warp){pf_invert(&s->model.view), plane, mask, stride, 1, clean,
+                                           s->shown == &s->shortcut ? s->shortcut.active : NULL});
+        return plane;
+    }
+    for (ptrdiff_t y = 0; y < layout->height; y++) {
+        if (plane)
+            memcpy(mask + y * stride, plane + y * layout->stride, (size_t)layout->width);
+        else
+            memset(mask + y * stride, 0, (size_t)layout->width);
+    }
     return plane;
 }
 
 void pf_scene_write_background(const pf_scene *s, uint8_t *pixels, ptrdiff_t stride, int channels)
 {
+    const pf_image *mean = &s->model.dictionary.mean;
+    const pf_image *background = s->shown ? &s->shown->background : mean;
     if (s->shown)
-        pf_fill_plain(s->ws, &s->model.dictionary.mean, s->shown);
-    pf_write_image(s->ws, s->shown ? &s->shown->background : &s->model.dictionary.mean,
-                   s->shown ? s->y.shift : s->model.last_shift, pixels, stride, channels);
+        pf_fill_plain(s->ws, mean, s->shown);
+    if (!pf_is_identity(&s->model.view)) {
+        for (int c = 0; c < PF_CHANNELS; c++)
+            pf_fill_margins(&s->ws->layout, background->plane[c], sizeof(int16_t));
+        const pf_image *fill = s->shown ? &s->y.unaligned : mean;
+        pf_warp_image(s->ws, &(pf_warp){pf_invert(&s->model.view),
+                                        pf_find_picture(&s->ws->layout, fill->plane[PF_LUMA]),
+                                        background, fill, &s->in_frame, s->ws->scratch});
+        pf_clear_tiles(&s->ws->layout, s->ws->scratch, NULL);
+        background = &s->in_frame;
+    }
+    pf_write_image(s->ws, background, pixels, stride, channels);
 }

@@ -2,10 +2,12 @@
 #ifndef PF_MODEL_SCENE_H
 #define PF_MODEL_SCENE_H
 
+#include "camera/align.h"
 #include "flow/grid_cut.h"
 #include "model/fit.h"
 #include "model/light.h"
 #include "model/outlines.h"
+#include "model/region.h"
 #include "model/update.h"
 #include "model/weigh.h"
 #include "solver/frame.h"
@@ -13,11 +15,13 @@
 typedef struct pf_scene {
     pf_workspace *ws;
     const pf_separator_settings *settings;
-    const uint8_t *region; /* where to look, in the frame's position */
+    pf_region *region;
 
     pf_model model;
 
     pf_observation y;
+    pf_homography anchor_step; /* by which this frame has moved the background's position */
+    bool is_blind;             /* the camera cannot be followed, so this frame has no mask */
     pf_sample sample;
     pf_frame_stats stats;
     pf_evidence evidence;
@@ -28,6 +32,8 @@ typedef struct pf_scene {
     /* By tile: the frames for which it may still hold a one in some plane of flags. */
     uint8_t *marked;
 
+    pf_image in_frame; /* Xw in the frame's position, when that is asked for */
+    pf_aligner aligner;
     pf_fit *fit;
     pf_light light;
     pf_weights weights;
@@ -37,9 +43,12 @@ typedef struct pf_scene {
 } pf_scene;
 
 void pf_scene_alloc(pf_scene *scene, pf_arena *arena, pf_workspace *ws,
-                    const pf_separator_settings *settings, const uint8_t *region);
+                    const pf_separator_settings *settings, pf_region *region);
 
-void pf_scene_read(pf_scene *scene, const pf_pixels *frame, pf_shift shift);
+/* Reads a frame in its own position. */
+void pf_scene_read(pf_scene *scene, const pf_pixels *frame);
+/* Moves the frame just read to the background's position, by the model's view. */
+void pf_scene_align(pf_scene *scene);
 
 /* Finds the shortcut's solution, by the sampled fit and one cut. */
 void pf_scene_separate(pf_scene *scene, const pf_pixels *frame, bool replaying,
@@ -51,7 +60,7 @@ void pf_scene_refine(pf_scene *scene, pf_frame_solver *solver, pf_frame_info *in
 void pf_scene_update(pf_scene *scene, double interval);
 void pf_scene_replay(pf_scene *scene);
 
-/* Returns the plane that it came from, which lasts until the next frame. */
+/* Returns the plane that it came from, which lasts until the next frame; or NULL. */
 const uint8_t *pf_scene_write_mask(const pf_scene *scene, uint8_t *mask, ptrdiff_t stride);
 void pf_scene_write_background(const pf_scene *scene, uint8_t *pixels, ptrdiff_t stride,
                                int channels);

@@ -82,13 +82,13 @@ static pf_status allocate(pf_separator *s, int width, int height)
     ws->pool = pf_pool_create(s->settings.threads);
     ws->scratch = PF_NEW_PLANE(&s->arena, &ws->layout, uint8_t);
     pf_blobs_alloc(&ws->blobs, &s->arena, &ws->layout);
-    s->region = PF_NEW_PLANE(&s->arena, &ws->layout, uint8_t);
+    pf_region_alloc(&s->region, &s->arena, &ws->layout);
     if (is_paper(s)) {
         s->support = PF_NEW_PLANE(&s->arena, &ws->layout, uint8_t);
         s->mask = PF_NEW_PLANE(&s->arena, &ws->layout, uint8_t);
         s->packed = PF_NEW(&s->arena, uint8_t, width * height * s->channels);
     } else {
-        pf_scene_alloc(&s->scene, &s->arena, ws, &s->settings, s->region);
+        pf_scene_alloc(&s->scene, &s->arena, ws, &s->settings, &s->region);
     }
     s->samples = (pf_samples){
         .row_size = (size_t)width * (size_t)s->channels,
@@ -157,6 +157,7 @@ pf_status pf_separator_adjust(pf_separator *s, const pf_separator_settings *sett
     s->settings.groups = settings->groups;
     s->settings.clean_up = settings->clean_up;
     s->settings.freeze = settings->freeze;
+    s->settings.fixed_camera = settings->fixed_camera;
     return PF_OK;
 }
 
@@ -169,10 +170,9 @@ pf_status pf_separator_set_region(pf_separator *s, const uint8_t *region, ptrdif
 {
     if (!s || (region && !holds_rows(s, region, stride, 1)))
         return PF_ERR_ARGUMENT;
-    const pf_layout *layout = &s->ws.layout;
-    for (int y = 0; y < layout->height; y++)
-        for (int x = 0; x < layout->width; x++)
-            s->region[y * layout->stride + x] = !region || region[y * stride + x];
+    pf_region_draw(&s->region, &s->ws.layout, region, stride);
+    pf_region_place(&s->region, &s->ws,
+                    s->learned && !is_paper(s) ? s->scene.model.view : pf_identity());
     return PF_OK;
 }
 
@@ -240,6 +240,7 @@ pf_status pf_separator_learn(pf_separator *s)
         if (!status)
             pf_paper_learn(&s->solver, s->samples.frame, s->samples.count);
     } else {
+        pf_region_place(&s->region, &s->ws, pf_identity());
         status = pf_train(&s->scene, &s->samples, s->channels, s->previewed);
         if (!status)
             pf_samples_clear(&s->samples);
@@ -264,7 +265,8 @@ static void separate_as_paper(pf_separator *s, const pf_pixels *frame, uint8_t *
                          (layout->width * layout->height);
     const uint8_t *plane = s->last_mask = s->settings.clean_up ? s->mask : s->support;
     for (ptrdiff_t y = 0; y < layout->height; y++)
-        memcpy(mask + y * mask_stride, plane + y * layout->stride, (size_t)layout->width);
+        for (ptrdiff_t x = 0, at = y * layout->stride; x < layout->width; x++, at++)
+            mask[y * mask_stride + x] = plane[at] & s->region.plane[at];
     info->clean_time = pf_lap(&mark);
 }
 
@@ -274,7 +276,8 @@ static void separate_scene(pf_separator *s, const pf_pixels *frame, double inter
     pf_scene_separate(&s->scene, frame, false, info);
     double mark = 0;
     pf_lap(&mark);
-    if (s->settings.tolerance > 0)
+    info->camera_lost = s->scene.is_blind;
+    if (s->settings.tolerance > 0 && !info->camera_lost)
         pf_scene_refine(&s->scene, &s->solver, info);
     info->cut_time += pf_lap(&mark);
     s->last_mask = pf_scene_write_mask(&s->scene, mask, mask_stride);
@@ -283,17 +286,16 @@ static void separate_scene(pf_separator *s, const pf_pixels *frame, double inter
     info->update_time = pf_lap(&mark);
 }
 
-/* Turns ones inside the region into 255, and returns their share of the frame. */
+/* Turns ones into 255, and returns their share of the frame. */
 static double finish_mask(const pf_separator *s, uint8_t *mask, ptrdiff_t stride)
 {
     const pf_layout layout = s->ws.layout;
     int count = 0;
     for (ptrdiff_t y = 0; y < layout.height; y++) {
-        const uint8_t *restrict region = s->region + y * layout.stride;
         uint8_t *restrict row = mask + y * stride;
         uint16_t in_row = 0;
         for (int x = 0; x < layout.width; x++) {
-            const uint8_t on = row[x] & region[x];
+            const uint8_t on = row[x];
             in_row = (uint16_t)(in_row + on);
             row[x] = (uint8_t)-on;
         }
@@ -325,7 +327,7 @@ pf_status pf_separator_process_pixels(pf_separator *s, const pf_pixels *frame, d
     else
         separate_scene(s, frame, interval, mask, mask_stride, info);
     info->foreground = finish_mask(s, mask, mask_stride);
-    if (s->settings.tolerance > 0) {
+    if (s->settings.tolerance > 0 && !info->camera_lost) {
         info->rounds = s->solver.rounds;
         info->objective = s->solver.objective;
         info->gap = s->solver.gap;
@@ -343,12 +345,15 @@ pf_status pf_separator_process(pf_separator *s, const uint8_t *frame, ptrdiff_t 
 
 pf_sighting pf_separator_sighting(const pf_separator *s)
 {
-    pf_sighting sighting = {&s->ws.layout, &s->ws.tuning, s->last_mask, .region = s->region};
+    pf_sighting sighting = {&s->ws.layout,         &s->ws.tuning,
+                            s->last_mask,          .region = s->region.plane,
+                            .view = pf_identity(), .anchor_step = pf_identity()};
     if (s->last_mask && !is_paper(s)) {
         sighting.region = s->scene.y.valid;
         sighting.change = s->scene.model.history.change;
         sighting.colours = &s->last_frame;
-        sighting.shift = s->scene.y.shift;
+        sighting.view = s->scene.model.view;
+        sighting.anchor_step = s->scene.anchor_step;
     }
     return sighting;
 }

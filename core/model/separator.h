@@ -12,7 +12,7 @@ struct pf_separator {
     pf_samples samples; /* under the paper preset they stay, as the model */
     pf_arena arena;
     pf_workspace ws;
-    uint8_t *region;          /* a plane */
+    pf_region region;
     pf_scene scene;           /* the default preset's model */
     uint8_t *support, *mask;  /* planes, for the paper preset */
     const uint8_t *last_mask; /* the plane that the caller's last mask came from, or NULL */

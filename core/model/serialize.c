@@ -64,12 +64,30 @@ static void transfer_plane(stream *s, const pf_layout *layout, void *plane, size
         transfer(s, (char *)plane + y * (size_t)layout->stride * size, (size_t)layout->width, size);
 }
 
+/* Before version 3, a view was a shift of whole pixels. */
+static void transfer_view(stream *s, pf_model *m)
+{
+    int32_t shift[2] = {0};
+    if (s->version < 3) {
+        transfer(s, shift, 2, sizeof *shift);
+        if (s->direction != READ)
+            return;
+        m->view = pf_translation((float)shift[0], (float)shift[1]);
+        m->lost = m->settling = m->crowded = 0;
+        return;
+    }
+    transfer(s, &m->lost, 1, sizeof m->lost);
+    transfer(s, &m->settling, 1, sizeof m->settling);
+    transfer(s, &m->crowded, 1, sizeof m->crowded);
+    transfer_reals(s, &m->view, 9, sizeof(float));
+}
+
 static void transfer_clocks(stream *s, pf_model *m)
 {
-    void *const counters[] = {&m->frames,    &m->age,          &m->scene_change_frames,
-                              &m->displaced, &m->last_shift.x, &m->last_shift.y};
+    void *const counters[] = {&m->frames, &m->age, &m->scene_change_frames, &m->displaced};
     for (size_t i = 0; i < sizeof counters / sizeof *counters; i++)
         transfer(s, counters[i], 1, sizeof(uint32_t));
+    transfer_view(s, m);
     transfer_reals(s, &m->tick_fraction, 1, sizeof(float));
 }
 
@@ -293,8 +311,8 @@ static void make_safe(pf_model *model)
     model->age = pf_iclamp(model->age, 0, PF_MATURE);
     model->scene_change_frames = pf_iclamp(model->scene_change_frames, 0, PF_MAX_TICKS);
     model->displaced = pf_iclamp(model->displaced, 0, PF_MAX_TICKS);
-    model->last_shift.x = pf_iclamp(model->last_shift.x, -PF_MAX_SIDE, PF_MAX_SIDE);
-    model->last_shift.y = pf_iclamp(model->last_shift.y, -PF_MAX_SIDE, PF_MAX_SIDE);
+    model->lost = pf_iclamp(model->lost, 0, PF_MAX_TICKS);
+    model->settling = pf_iclamp(model->settling, 0, PF_MAX_TICKS);
     model->tick_fraction = pf_fclamp(model->tick_fraction, 0, 1);
     for (int i = 0; i < pf_plane_length(&model->dictionary.layout); i++) {
         model->history.noise[0][i] = pf_smax(model->history.noise[0][i], 0);
@@ -327,6 +345,7 @@ pf_status pf_separator_load(pf_separator *separator, const uint8_t *bytes, size_
         make_safe(&separator->scene.model);
         separator->scene.shown = NULL;
         separator->last_mask = NULL;
+        pf_region_place(&separator->region, &separator->ws, pf_identity());
         pf_samples_clear(&separator->samples);
     } else {
         pf_paper_predict(&separator->solver, separator->samples.frame[head.atoms - 1]);

@@ -11,7 +11,8 @@ typedef struct pf_sighting {
     const uint8_t *mask, *region; /* 0 or 1; the mask is NULL if no frame has been separated */
     const int8_t *change;         /* NULL under the paper preset, as `colours` is */
     const pf_image *colours;
-    pf_shift shift; /* to the frame's position */
+    pf_homography view;        /* to the frame's position */
+    pf_homography anchor_step; /* from where the background was for the frame before */
 } pf_sighting;
 
 pf_sighting pf_separator_sighting(const pf_separator *separator);

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "model/convert.h"
 #include "model/median.h"
 #include "util/numeric.h"
 
@@ -55,12 +56,66 @@ static void keep_one_lighting(training_set *l)
     }
 }
 
+/* Makes one sample the whole background, for others to be aligned to. */
+static void take_as_background(const training_set *l, const uint8_t *sample)
+{
+    const pf_pixels view = view_of(l, sample);
+    pf_scene_read(l->scene, &view);
+    pf_model_restart(&l->scene->model, &l->scene->y.image);
+}
+
+static pf_alignment find_view(const training_set *l, const uint8_t *sample)
+{
+    pf_scene *s = l->scene;
+    const pf_pixels view = view_of(l, sample);
+    pf_read_frame(s->ws, &s->y, &view, NULL);
+    return pf_align(&s->aligner, s->ws, &s->model, s->y.image.plane[PF_LUMA]);
+}
+
+/* Whether two samples from the middle of the training have one view. */
+static bool is_at_rest(const training_set *l)
+{
+    take_as_background(l, l->sample[l->count / 2 - 1]);
+    const pf_alignment found = find_view(l, l->sample[l->count / 2]);
+    return !found.is_lost && pf_is_identity(&found.view);
+}
+
+/* Brings the samples to the first one's position, and leaves out those that show too little of its
+ * view. If that is nearly all of them and the camera is at rest, it is the first that is at odds,
+ * as when someone covers the lens. */
+static void align_samples(training_set *l)
+{
+    pf_scene *s = l->scene;
+    const pf_layout *layout = &s->ws->layout;
+    const pf_tuning *t = &s->ws->tuning;
+    const float reach =
+        2 * t->max_displacement * hypotf((float)layout->width, (float)layout->height);
+    uint8_t *kept[PF_PREVIEW_SAMPLE] = {l->sample[0]};
+    int count = 1;
+    memset(s->model.history.noise[PF_LUMA], 0, (size_t)pf_plane_length(layout) * sizeof(int16_t));
+    take_as_background(l, l->sample[0]);
+    for (int k = 1; k < l->count; k++) {
+        const pf_alignment found = find_view(l, l->sample[k]);
+        if (found.is_lost || pf_displacement(&found.view, layout->width, layout->height) > reach)
+            continue;
+        kept[count++] = l->sample[k];
+        s->model.view = found.view;
+        if (pf_is_identity(&found.view))
+            continue;
+        s->y.valid = s->region->plane;
+        pf_scene_align(s);
+        pf_write_image(s->ws, &s->y.image, l->sample[k], (ptrdiff_t)l->row_size, l->channels);
+    }
+    if (count < l->count && (count >= (int)t->min_samples || !is_at_rest(l))) {
+        memcpy(l->sample, kept, (size_t)count * sizeof *kept);
+        l->count = count;
+    }
+}
+
 static void take_median(const training_set *l)
 {
-    const pf_pixels median = view_of(l, l->median);
     pf_consensus_median(&l->calm, l->scene->ws, l->sample, l->count, l->median);
-    pf_scene_read(l->scene, &median, (pf_shift){0, 0});
-    pf_model_restart(&l->scene->model, &l->scene->y.image);
+    take_as_background(l, l->median);
 }
 
 /* The steps from each sample to the next, along one row. Unlike distances from the median, they
@@ -157,6 +212,8 @@ pf_status pf_train(pf_scene *s, pf_samples *samples, int channels, bool from_sta
     }
     pf_model_forget_scene(&s->model);
     keep_one_lighting(&l);
+    if (!s->settings->fixed_camera)
+        align_samples(&l);
     take_median(&l);
     measure_noise(&l);
     pf_arena_free(&arena);
@@ -167,5 +224,6 @@ pf_status pf_train(pf_scene *s, pf_samples *samples, int channels, bool from_sta
     forget_motion(s);
     s->model.frames = 0;
     s->model.tick_fraction = 0;
+    s->model.lost = 0;
     return PF_OK;
 }

@@ -1,7 +1,5 @@
 #include "model/update.h"
 
-#include <stdlib.h>
-
 #include "util/numeric.h"
 
 /* Longer steps, as in time-lapse, move the means no further: one frame is still one sample. */
@@ -11,17 +9,16 @@ static const double MAX_STEP = 0.2;
 enum { PERIOD = 4, EXPLAINED_PERIOD = 8 };
 static const float MAX_STRIDE = 0.15f, HURRY = 0.09f;
 
-static int advance_clocks(const pf_tuning *t, pf_model *m, pf_shift shift, double interval)
+static int advance_clocks(const pf_tuning *t, pf_model *m, double interval)
 {
     const float elapsed =
         m->tick_fraction + (float)(pf_dmin(interval, PF_MAX_HOLD) * PF_TICKS_PER_SECOND);
     const int ticks = (int)elapsed;
     m->tick_fraction = elapsed - (float)ticks;
     m->age = pf_imin(m->age + ticks, PF_MATURE);
-    const bool stayed_away = abs(shift.x) + abs(shift.y) > 1 &&
-                             abs(shift.x - m->last_shift.x) + abs(shift.y - m->last_shift.y) <= 1;
-    m->displaced = stayed_away ? m->displaced + ticks : 0;
-    m->last_shift = shift;
+    m->displaced = pf_is_identity(&m->view) ? 0 : pf_imin(m->displaced + ticks, PF_MAX_TICKS);
+    m->lost = m->lost ? pf_imin(m->lost + ticks, PF_MAX_TICKS) : 0;
+    m->settling = pf_imax(m->settling - ticks, 0);
     /* The last term takes the counts all the way to zero, and not into slow denormal numbers. */
     const float kept = 1 - (float)ticks / (t->departed_time * PF_TICKS_PER_SECOND);
     for (int bin = 0; bin < PF_COLOURS; bin++)
@@ -31,10 +28,10 @@ static int advance_clocks(const pf_tuning *t, pf_model *m, pf_shift shift, doubl
 
 /* A background just taken from one frame has whatever stood in that frame. So it learns fast, and
  * looks for ghosts sooner. */
-pf_update pf_plan_update(const pf_tuning *t, pf_model *m, pf_shift shift, float residual_ratio,
-                         double interval, double hold)
+pf_update pf_plan_update(const pf_tuning *t, pf_model *m, float residual_ratio, double interval,
+                         double hold)
 {
-    const int ticks = advance_clocks(t, m, shift, interval);
+    const int ticks = advance_clocks(t, m, interval);
     const float step = (float)pf_dmin(interval, MAX_STEP);
     const float rate_boost = pf_fmax(residual_ratio, 1), startup_rate = 1 / (float)(m->age + 3);
     return (pf_update){

@@ -13,8 +13,8 @@ typedef struct pf_update {
 } pf_update;
 
 /* Advances the model's clocks, and chooses the update for a frame of a running video. */
-pf_update pf_plan_update(const pf_tuning *tuning, pf_model *model, pf_shift shift,
-                         float residual_ratio, double interval, double hold);
+pf_update pf_plan_update(const pf_tuning *tuning, pf_model *model, float residual_ratio,
+                         double interval, double hold);
 
 /* The update for training frames, which are far apart and out of order. */
 pf_update pf_plan_replay(const pf_tuning *tuning);

@@ -30,6 +30,7 @@ pf_evidence pf_gather_evidence(const pf_tuning *t, const pf_model *m, const pf_o
         .valid = y->valid,
         .last_support = m->history.last_support,
         .near_mask = m->near_mask,
+        .foreground_ticks = m->history.foreground_ticks,
         .raise = {1, 1},
     };
     const float contrast = (m->object_contrast + USUAL_AREA * t->usual_contrast * PF_LEVEL) /

@@ -50,6 +50,15 @@ pf_motion pf_motion_start(const pf_shape *shape, const pf_tracking_step *step)
     return m;
 }
 
+void pf_motion_move(pf_motion *m, int axis, float by)
+{
+    pf_shape_move(&m->swept, axis, by);
+    pf_shape_move(&m->last, axis, by);
+    m->origin[axis] += by;
+    for (int i = 0; i < PF_TIME_SCALES; i++)
+        m->steady[i].from[axis] += by;
+}
+
 void pf_motion_advance(pf_motion *m, const pf_tracking_step *step)
 {
     m->age += step->interval;

@@ -42,6 +42,8 @@ typedef struct pf_motion {
 } pf_motion;
 
 pf_motion pf_motion_start(const pf_shape *shape, const pf_tracking_step *step);
+/* Moves its past along an axis. */
+void pf_motion_move(pf_motion *motion, int axis, float by);
 /* For every frame, and before either of the next two. */
 void pf_motion_advance(pf_motion *motion, const pf_tracking_step *step);
 /* It is `coherent` if its last few frames were well predicted. */

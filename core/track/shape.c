@@ -29,12 +29,6 @@ void pf_shape_move(pf_shape *s, int axis, float by)
     s->centre[axis] += by;
 }
 
-pf_box pf_shape_box(const pf_shape *s)
-{
-    const int x = (int)lrintf(s->low[0]), y = (int)lrintf(s->low[1]);
-    return (pf_box){x, y, (int)lrintf(s->high[0]) - x, (int)lrintf(s->high[1]) - y};
-}
-
 float pf_shape_overlap(const pf_shape *a, const pf_shape *b, float margin)
 {
     float area = 1;

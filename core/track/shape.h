@@ -16,7 +16,6 @@ float pf_length(const float vector[PF_AXES]);
 float pf_shape_side(const pf_shape *shape, int axis);
 void pf_shape_join(pf_shape *shape, const pf_shape *other);
 void pf_shape_move(pf_shape *shape, int axis, float by);
-pf_box pf_shape_box(const pf_shape *shape);
 
 /* The area common to their boxes, each grown by `margin`. */
 float pf_shape_overlap(const pf_shape *a, const pf_shape *b, float margin);

@@ -36,6 +36,16 @@ pf_track pf_track_start(const pf_detection *d, const pf_tracking_step *step)
                       .motion = pf_motion_start(&d->shape, step)};
 }
 
+void pf_track_move(pf_track *t, const pf_homography *map)
+{
+    const pf_point to = pf_map(map, t->shape.centre[0], t->shape.centre[1]);
+    const float by[] = {to.x - t->shape.centre[0], to.y - t->shape.centre[1]};
+    for (int k = 0; k < PF_AXES; k++) {
+        pf_shape_move(&t->shape, k, by[k]);
+        pf_motion_move(&t->motion, k, by[k]);
+    }
+}
+
 void pf_track_predict(pf_track *t, const pf_tracking_step *step)
 {
     for (int k = 0; k < PF_AXES; k++)

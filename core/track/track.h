@@ -20,6 +20,8 @@ typedef struct pf_track {
 } pf_track;
 
 pf_track pf_track_start(const pf_detection *detection, const pf_tracking_step *step);
+/* Moves the track and its past with the background, which is no motion of its own. */
+void pf_track_move(pf_track *track, const pf_homography *map);
 /* Moves the track to where it should be by now. */
 void pf_track_predict(pf_track *track, const pf_tracking_step *step);
 /* How well a detection matches the prediction; 0 if it is out of reach. */

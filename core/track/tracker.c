@@ -132,11 +132,12 @@ static void identify(pf_tracker *t, pf_track *found, const pf_tuning *tuning)
 static pf_box box_in_frame(const pf_shape *shape, const pf_sighting *sighting)
 {
     const int width = sighting->layout->width, height = sighting->layout->height;
-    const pf_box box = pf_shape_box(shape);
-    const int x = pf_iclamp(box.x + sighting->shift.x, 0, width - 1);
-    const int y = pf_iclamp(box.y + sighting->shift.y, 0, height - 1);
-    return (pf_box){x, y, pf_iclamp(box.x + box.width + sighting->shift.x, x + 1, width) - x,
-                    pf_iclamp(box.y + box.height + sighting->shift.y, y + 1, height) - y};
+    const pf_point low = pf_map(&sighting->view, shape->low[0], shape->low[1]);
+    const pf_point high = pf_map(&sighting->view, shape->high[0], shape->high[1]);
+    const int x = pf_iclamp((int)lrintf(low.x), 0, width - 1);
+    const int y = pf_iclamp((int)lrintf(low.y), 0, height - 1);
+    return (pf_box){x, y, pf_iclamp((int)lrintf(high.x), x + 1, width) - x,
+                    pf_iclamp((int)lrintf(high.y), y + 1, height) - y};
 }
 
 static void report_object(pf_tracker *t, pf_track *k, const pf_sighting *sighting,
@@ -206,8 +207,10 @@ static void take_frame(pf_tracker *t, const pf_sighting *sighting, double interv
                                    hypotf(width, height), width * height};
     pf_detect(&t->detections, sighting);
     pf_weather_advance(&t->weather, &step);
-    for (int i = 0; i < t->track_count; i++)
+    for (int i = 0; i < t->track_count; i++) {
+        pf_track_move(&t->track[i], &sighting->anchor_step);
         pf_track_predict(&t->track[i], &step);
+    }
     pf_associate(&t->association, t->track, t->track_count, &t->detections, &step);
     end_lost_tracks(t, &step);
     start_new_tracks(t, &step);
@@ -245,6 +248,11 @@ pf_status pf_tracker_update(pf_tracker *t, const uint8_t *mask, ptrdiff_t stride
         for (int x = 0; x < layout.width; x++)
             to[x] = from[x] != 0;
     }
-    take_frame(t, &(pf_sighting){.layout = &layout, .tuning = &t->tuning}, interval, tracked);
+    take_frame(t,
+               &(pf_sighting){.layout = &layout,
+                              .tuning = &t->tuning,
+                              .view = pf_identity(),
+                              .anchor_step = pf_identity()},
+               interval, tracked);
     return PF_OK;
 }

@@ -70,7 +70,8 @@ enum {
     UNPACK,
     PACK,
     FIT,
-    MATCH,
+    HALVE,
+    WARP,
     PREDICT,
     FIND_QUIET,
     MEASURE_CELLS,
@@ -162,21 +163,14 @@ static void run_kernel(const pf_dsp *dsp, int kernel, bench *b, pf_tile tile)
 {
     const pf_image frame = image_at(b, FRAME), predicted = image_at(b, PREDICTED);
     const pf_cut_planes planes = {b->word[EVIDENCE], b->word[DEMAND], b->word[CAPACITY]};
-    pf_evidence e = {&b->tuning,
-                     frame,
-                     predicted,
-                     b->word[CONTRAST],
-                     b->word[PEAK],
-                     {b->word[NOISE], b->word[NOISE + 1]},
-                     b->byte[VALID],
-                     b->byte[SUPPORT],
-                     b->byte[NEAR_MASK],
-                     b->byte[FLAGS + 2],
-                     b->byte[FLAGS + 3],
-                     {200, 100},
-                     {90, 40},
-                     {1, 1.5f},
-                     {0}};
+    pf_evidence e = {&b->tuning,         frame,
+                     predicted,          b->word[CONTRAST],
+                     b->word[PEAK],      {b->word[NOISE], b->word[NOISE + 1]},
+                     b->byte[VALID],     b->byte[SUPPORT],
+                     b->byte[NEAR_MASK], (uint16_t *)b->word[TICKS],
+                     b->byte[FLAGS + 2], b->byte[FLAGS + 3],
+                     {200, 100},         {90, 40},
+                     {1, 1.5f},          {0}};
     memcpy(e.shadow, b->shadow, sizeof e.shadow);
     uint8_t *bytes = b->byte[FLAGS];
     pf_cell cells[PF_TILE_WIDTH / PF_LIGHT_CELL];
@@ -186,8 +180,13 @@ static void run_kernel(const pf_dsp *dsp, int kernel, bench *b, pf_tile tile)
         dsp->pack(bytes + tile.start, &frame, tile.start, tile.index & 1 ? 1 : 3, WIDTH);
         break;
     case FIT: run_fit(dsp, b); break;
-    case MATCH:
-        dsp->match((uint16_t *)b->word[NOISE], frame.plane[0], tile.stride, 9, 900, 40);
+    case HALVE:
+        dsp->halve(b->word[NOISE] + tile.start, frame.plane[0] + tile.start, tile.stride, 37);
+        break;
+    case WARP:
+        dsp->warp(
+            &predicted, tile.start, &frame, &b->layout,
+            &(pf_warp_run){{(float)tile.left - 3.3f, (float)tile.top - 0.4f}, {1.04f, 0.05f}});
         break;
     case PREDICT:
         dsp->predict(&predicted, b->word[CONTRAST], &b->dictionary, b->w, &frame, tile);

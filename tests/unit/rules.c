@@ -26,11 +26,10 @@ static double wrong_pixels(const trial *t, const char *constants)
 }
 
 static trial TRIALS[] = {
-    {"shift_in_place_cost=255", shake_on_faint, 100, 0, 120, 8},
     {"max_displaced_time=3600", bump, 100, 330, 360, 10},
     {"atom_penalty=1e6", night_mode, 100, 120, 150, 10},
     {"scene_change_ratio=1000", dark_then_lit, 100, 113, 133, 10},
-    {"max_flash=0", flash, 100, 151, 180, 10},
+    {"max_flash=0 lost_below=-1", flash, 100, 151, 180, 10},
     {"clip_margin=0", letterboxed_view, 100, 115, 150, 10},
     {"light_prior=1e9", torch_on_plaster, 100, 110, 170, 100},
     {"light_beside_outline=0", shaded_lane, 100, 226, 250, 15},

@@ -155,12 +155,6 @@ static inline void make_grey(shot *s)
         s->colour[i][0] = s->colour[i][2] = s->colour[i][1];
 }
 
-static inline void shake_on_faint(shot *s, int t)
-{
-    paint_wall(s, EVERYWHERE, t * 5 % 7 - 3, t * 3 % 5 - 2);
-    paint_faint(s, walker(t));
-}
-
 /* In the dark, the camera records nothing of the wall or its colours. */
 static inline void dark_then_lit(shot *s, int t)
 {

@@ -1,4 +1,4 @@
-/* Separates what moves from what stays in the frames of a fixed camera.
+/* Separates what moves from what stays in the frames of a camera that keeps to one place.
  *
  * Each frame y is split as y = Xw + e + noise. X is a dictionary of background images and w their
  * weights, so Xw is the frame's background. e is the foreground: it is zero at most pixels, and the
@@ -52,7 +52,8 @@ typedef struct pf_separator_settings {
     int clean_up;     /* 0: the mask is exactly the support of e; 1, 0 */
     int freeze;       /* not 0: stop updating the background; 0 */
     double min_size;  /* pixels of the least blob that clean-up keeps, or 0 to go by the frame; 0 */
-    double reserved[7];
+    int fixed_camera; /* not 0: the camera never moves, so frames are not aligned; 0 */
+    double reserved[6];
 } pf_separator_settings;
 
 typedef struct pf_frame_info {
@@ -64,7 +65,8 @@ typedef struct pf_frame_info {
     /* Seconds spent on w; on Xw and the weights; on flows; on clean-up; on the model. */
     double fit_time, weigh_time, cut_time, clean_time, update_time;
     double left_out; /* the share of pixels that clean-up dropped as too small */
-    double reserved[7];
+    int camera_lost; /* not 0: the camera's motion could not be followed, and the mask is empty */
+    double reserved[6];
 } pf_frame_info;
 
 typedef enum pf_format {
@@ -138,7 +140,8 @@ PF_API pf_status pf_separator_background(const pf_separator *separator, uint8_t 
 PF_API pf_status pf_separator_adjust(pf_separator *separator,
                                      const pf_separator_settings *settings);
 
-/* Looks for foreground only where the mask `region` is not 0. NULL is everywhere. */
+/* Looks for foreground only where the mask `region` is not 0. NULL is everywhere. If the
+ * camera moves, the region stays on the part of the scene that it covers now. */
 PF_API pf_status pf_separator_set_region(pf_separator *separator, const uint8_t *region,
                                          ptrdiff_t stride);
 

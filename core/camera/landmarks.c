@@ -1,0 +1,94 @@
+#include "camera/landmarks.h"
+
+#include <stdlib.h>
+
+#include "util/numeric.h"
+
+/* Each way: the pixels that are tried in a cell, and those at the border that are not. */
+enum { CANDIDATES = 4, STEPS = PF_LANDMARK_CELLS * CANDIDATES, BORDER = 2 };
+/* The cosine within which two gradients agree. One in five does so by chance. */
+static const float SAME_DIRECTION = 0.8f;
+/* The share of a landmark's gradient below which the frame has no edge there at all. */
+static const float FAINTEST_EDGE = 0.05f;
+
+typedef struct search {
+    const pf_level *plane;
+    int level;
+    const pf_model *model;
+    const pf_tuning *tuning;
+    int column[STEPS], row[STEPS];
+} search;
+
+/* Returns false if the cell has no edge. */
+static bool find_sharpest(pf_landmark *best, const search *s, int cell_x, int cell_y)
+{
+    const int stride = s->plane->stride, model_stride = s->model->dictionary.layout.stride;
+    /* Averaging lowers the noise by half at each level. */
+    const int noise_gain = (int)(16 * s->tuning->still_noise) >> s->level;
+    int sharpest = (int)(s->tuning->landmark_detail * PF_LEVEL);
+    const int16_t *found = NULL;
+    for (int j = cell_y * CANDIDATES; j < (cell_y + 1) * CANDIDATES; j++) {
+        for (int i = cell_x * CANDIDATES; i < (cell_x + 1) * CANDIDATES; i++) {
+            const int x = s->column[i], y = s->row[j];
+            const int16_t *luma = s->plane->luma + (y * stride + x);
+            const int detail = abs(luma[1] - luma[-1]) + abs(luma[stride] - luma[-stride]);
+            if (detail <= sharpest)
+                continue;
+            const int at = (y * model_stride + x) << s->level;
+            const int above_noise = detail - s->model->history.noise[PF_LUMA][at] * noise_gain / 16;
+            if (above_noise > sharpest && !s->model->near_mask[at]) {
+                sharpest = above_noise;
+                found = luma;
+                best->x = x;
+                best->y = y;
+            }
+        }
+    }
+    if (found)
+        *best = (pf_landmark){best->x, best->y, *found, (float)(found[1] - found[-1]) / 2,
+                              (float)(found[stride] - found[-stride]) / 2};
+    return found;
+}
+
+void pf_choose_landmarks(pf_landmarks *l, const pf_pyramid *background, int level,
+                         const pf_model *model, const pf_tuning *tuning)
+{
+    search s = {&background->level[level], level, model, .tuning = tuning};
+    l->level = level;
+    l->count = 0;
+    if (pf_imin(s.plane->width, s.plane->height) < PF_LANDMARK_CELLS + 2 * BORDER)
+        return;
+    for (int k = 0; k < STEPS; k++) {
+        s.column[k] = BORDER + k * (s.plane->width - 2 * BORDER) / STEPS;
+        s.row[k] = BORDER + k * (s.plane->height - 2 * BORDER) / STEPS;
+    }
+    for (int cell = 0; cell < PF_MAX_LANDMARKS; cell++)
+        l->count += find_sharpest(&l->point[l->count], &s, cell % PF_LANDMARK_CELLS,
+                                  cell / PF_LANDMARK_CELLS);
+}
+
+pf_point pf_landmark_in_frame(const pf_landmark *l, int level, const pf_homography *view)
+{
+    const float size = (float)(1 << level), centre = (size - 1) / 2;
+    const pf_point p = pf_map(view, (float)l->x * size + centre, (float)l->y * size + centre);
+    return (pf_point){(p.x - centre) / size, (p.y - centre) / size};
+}
+
+pf_agreement pf_compare_edges(const pf_landmarks *landmarks, const pf_level *frame,
+                              const pf_homography *view)
+{
+    pf_agreement a = {0};
+    for (const pf_landmark *l = landmarks->point; l < landmarks->point + landmarks->count; l++) {
+        const pf_point p = pf_landmark_in_frame(l, landmarks->level, view);
+        if (!pf_is_inside(frame, p, 1))
+            continue;
+        const float dx = (pf_luma_at(frame, p.x + 1, p.y) - pf_luma_at(frame, p.x - 1, p.y)) / 2;
+        const float dy = (pf_luma_at(frame, p.x, p.y + 1) - pf_luma_at(frame, p.x, p.y - 1)) / 2;
+        const float now = sqrtf(dx * dx + dy * dy), before = sqrtf(l->dx * l->dx + l->dy * l->dy);
+        if (now < FAINTEST_EDGE * before)
+            continue;
+        a.seen++;
+        a.agreeing += dx * l->dx + dy * l->dy > SAME_DIRECTION * now * before;
+    }
+    return a;
+}
