@@ -9,7 +9,7 @@ test_env = environment({
 })
 
 unit_tests = {'groups': [], 'grid': [], 'fista': [], 'kernels': [], 'states': [], 'scenes': [], 'rules': [],
-    'tracker': [], 'visits': [], 'formats': []}
+    'tracker': [], 'visits': [], 'motion': [], 'formats': []}
 if cc.has_link_argument('-Wl,--wrap=calloc')
     unit_tests += {'separator': declare_dependency(link_args: '-Wl,--wrap=calloc')}
 endif
