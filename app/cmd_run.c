@@ -79,6 +79,9 @@ static void summarise(const run *r)
         pf_say("warning: %s: %ld damaged packets or frames, which left %ld mask%s empty",
                source->label, FFMAX((long)source->damaged, 1), r->stats.damaged_frames,
                pf_plural(r->stats.damaged_frames));
+    if (r->stats.lost_frames)
+        pf_say("warning: %s: the camera's motion left %ld mask%s empty", source->label,
+               r->stats.lost_frames, pf_plural(r->stats.lost_frames));
     if (o->quiet)
         return;
     const double elapsed = pf_seconds(av_gettime_relative() - r->stats.started);

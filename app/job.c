@@ -44,6 +44,7 @@ static void choose_settings(pf_job *job)
     s->min_size = (double)o->min_size * job->size.width * job->size.height /
                   (job->source->size.width * job->source->size.height);
     s->freeze = o->freeze;
+    s->fixed_camera = o->fixed_camera;
 }
 
 int pf_job_check(const pf_job *job, pf_status status)

@@ -69,16 +69,16 @@ static int write_stats(pf_outputs *out, const pf_item *item, double write_time)
     const pf_frame_info *info = &item->info;
     return pf_write_json_line(
         &out->stats,
-        json_pack("{sI sf sf sf si so so sb sb sI s{sf sf sf sf sf sf sf}}", "frame",
+        json_pack("{sI sf sf sf si so so sb sb sb sI s{sf sf sf sf sf sf sf}}", "frame",
                   (json_int_t)out->frames, "time", pf_seconds(item->time), "ms",
                   milliseconds(item->solve_time), "foreground", info->foreground, "rounds",
                   info->rounds, "gap", pf_json_number(info->gap), "objective",
                   pf_json_number(info->objective), "learning", info->learning, "damaged",
-                  item->damaged, "dropped", (json_int_t)item->dropped, "stages", "decode",
-                  milliseconds(item->decode_time), "fit", milliseconds(info->fit_time), "weigh",
-                  milliseconds(info->weigh_time), "cut", milliseconds(info->cut_time), "clean",
-                  milliseconds(info->clean_time), "update", milliseconds(info->update_time),
-                  "write", milliseconds(write_time)));
+                  item->damaged, "camera_lost", info->camera_lost, "dropped",
+                  (json_int_t)item->dropped, "stages", "decode", milliseconds(item->decode_time),
+                  "fit", milliseconds(info->fit_time), "weigh", milliseconds(info->weigh_time),
+                  "cut", milliseconds(info->cut_time), "clean", milliseconds(info->clean_time),
+                  "update", milliseconds(info->update_time), "write", milliseconds(write_time)));
 }
 
 static int write_pictures(pf_outputs *out, const pf_item *item)

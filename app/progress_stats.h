@@ -10,7 +10,7 @@ typedef struct pf_progress_stats {
     int64_t started, first_frame, next_line; /* reading ahead lies between the first two */
     pf_progress progress;
     double foreground, left_out; /* shares, summed over frames */
-    long frames_with_specks, damaged_frames;
+    long frames_with_specks, damaged_frames, lost_frames;
     pf_tracked tracked; /* for its totals */
 } pf_progress_stats;
 

@@ -102,6 +102,8 @@ const pf_option pf_option_table[] = {
      .help = "Go on from a saved background; --save-model may name the same file"},
     {"freeze", NULL, PF_FLAG, AT(freeze), BOTH,
      .help = "Do not update the background"},
+    {"fixed-camera", NULL, PF_FLAG, AT(fixed_camera), BOTH,
+     .help = "The camera never moves, so do not look for its motion"},
 
     {.help = "Solver"},
     {"preset", "default|paper", PF_CHOICE, AT(preset), BOTH, false, "default",

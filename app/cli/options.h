@@ -35,7 +35,7 @@ typedef struct pf_options {
     int min_size, preset, train, threads;
     double sensitivity, lambda, tolerance;
     int64_t hold;
-    bool freeze, no_groups, raw, plain_c;
+    bool freeze, fixed_camera, no_groups, raw, plain_c;
 } pf_options;
 
 typedef enum pf_value_type {

@@ -72,4 +72,42 @@ test_what_events_leave_out_is_said_with_the_option_that_keeps_it() {
     events_are e.jsonl 4 5
 }
 
+# pecking FILE SIZE: from 2 to 4 s, something whose outline stays still while its stripes sway.
+pecking() {
+    ff -f lavfi -i smptebars=s=100x60:r=10:d=6 -f lavfi -i "color=s=20x16:r=10,geq='128+90*sin(X+2*sin(5*T))':90:200" \
+        -lavfi "overlay=40:10:shortest=1:enable='between(t,2,3.99)',scale=$2" -c:v libx264 -preset ultrafast -qp 10 "$1"
+}
+
+test_what_is_alive_in_one_place_is_an_event_at_any_size() {
+    local size
+    for size in 100x60 3840x2160; do
+        pecking "$size.mp4" "$size"
+        run "$size.mp4" --events "$size.jsonl"
+        events_are "$size.jsonl" 2 4
+    done
+}
+
+test_weather_is_said_and_can_be_kept() {
+    film c.mkv 6 9 9 "format=gray,geq='if(lt(mod(X,20),4)*between(mod(Y-4*N+37*floor(X/20),70),0,3),255,p(X,Y)/2)'"
+    run c.mkv --events e.jsonl
+    is_empty e.jsonl
+    says 'as weather: [0-9]* objects; --keep-weather'
+    run c.mkv --events e.jsonl --keep-weather --force
+    events_are e.jsonl 0 6
+}
+
+# The scene is wider than the picture. At 3 s the camera cuts to another part of it.
+test_a_camera_that_moves_is_followed_or_said_to_be_lost() {
+    ff -f lavfi -i 'color=gray:60x20,noise=alls=100,scale=600:200:flags=bicubic,eq=contrast=3' -frames:v 1 wide.png
+    ff -loop 1 -i wide.png -f lavfi -i color=red:s=20x30 -t 9 -lavfi \
+        "overlay=x='330+25*(t-6)':y=80:enable='between(t,6,7.99)',crop=160:120:'20+8*sin(2*t)+300*gte(t,3)':'40+5*sin(3*t)'" -c:v ffv1 c.mkv
+    run c.mkv --events e.jsonl --stats s.jsonl
+    events_are e.jsonl 6 8
+    equal "$(grep -c 'the camera moved at 3.0 s' err)" 1
+    says "camera's motion left $(grep -c '"camera_lost": true' s.jsonl) masks empty"
+    lines_hold 'all(.camera_lost == false or (.time >= 3 and .time < 5)) and (.[:150] | all(.foreground < 0.002))' s.jsonl
+    run c.mkv --stats s.jsonl --fixed-camera --force
+    lines_hold 'all(.camera_lost == false)' s.jsonl
+}
+
 run_tests
