@@ -25,11 +25,13 @@ class Settings(ctypes.Structure):
                 *_fields(c_void_p, "interrupted user"),
                 *_fields(c_double, "lambda_ tolerance hold"),
                 *_fields(c_int, "groups clean_up freeze"),
-                ("min_size", c_double), ("reserved", c_double * 7)]
+                ("min_size", c_double), ("fixed_camera", c_int),
+                ("reserved", c_double * 6)]
 
 
 class FrameInfo(ctypes.Structure):
-    _fields_ = [*_fields(c_int, "learning rounds"), ("rest", c_double * 16)]
+    _fields_ = [*_fields(c_int, "learning rounds"), ("rest", c_double * 9),
+                ("camera_lost", c_int), ("reserved", c_double * 6)]
 
 
 class Pixels(ctypes.Structure):
@@ -76,7 +78,7 @@ _CALLS = {
     "separator_set_region": "ppt", "separator_relearn": "p:v",
     "separator_save": "ppzp", "separator_load": "ppz",
     "tracker_create": "piid", "tracker_destroy": "p:v",
-    "tracker_update": "pptdp",
+    "tracker_follow": "ppdp", "tracker_keep_weather": "pi:v",
     "groups_create": "pz", "groups_destroy": "p:v", "groups_count": "p:z",
     "groups_add_nested": "pdpzpz", "groups_add_runs": "pdz",
     "groups_add_squares": "pdzzzz", "groups_add_tree": "pdzpz",

@@ -73,7 +73,9 @@ class BackgroundSubtractor:
                  roi: Optional[npt.ArrayLike] = None, freeze: bool = False,
                  raw: bool = False, groups: bool = True,
                  preset: str = "default", lambda_: Optional[float] = None,
-                 tolerance: Optional[float] = None) -> None:
+                 tolerance: Optional[float] = None,
+                 fixed_camera: bool = False,
+                 keep_weather: bool = False) -> None:
         if preset not in _PRESETS:
             raise Error(f"preset must be one of {_PRESETS}, not {preset!r}")
         s = self._settings = _library.Settings()
@@ -92,6 +94,8 @@ class BackgroundSubtractor:
         s.train, s.threads, s.hold, s.min_size = train, threads, hold, min_size
         s.lambda_, s.groups, s.freeze = lambda_ / sensitivity, groups, freeze
         s.clean_up = bool((s.clean_up or min_size) and not raw)
+        s.fixed_camera = fixed_camera
+        self._keep_weather, self._camera_lost = keep_weather, False
         self._freeze, self._interval = freeze, 1 / rate
         self._roi = None if roi is None else np.asarray(roi) != 0
         self._lock = threading.Lock()
@@ -113,8 +117,10 @@ class BackgroundSubtractor:
             region = np.ascontiguousarray(np.atleast_3d(self._roi).any(2))
             check(lib.pf_separator_set_region(separator, region.ctypes.data,
                                               width), "set the region")
-        return separator, create("tracker", doing, width, height,
-                                 self._settings.min_size)
+        tracker = create("tracker", doing, width, height,
+                         self._settings.min_size)
+        lib.pf_tracker_keep_weather(tracker, self._keep_weather)
+        return separator, tracker
 
     def _accept(self, frame: Image) -> Image:
         rows = _as_rows(frame)
@@ -175,18 +181,18 @@ class BackgroundSubtractor:
                 self._separator, byref(_pixels(rows)), interval,
                 mask.ctypes.data, mask.strides[0], byref(info)), "separate")
             self._untrained = rows.copy() if info.learning else None
-            self._track(mask, interval)
+            self._camera_lost = bool(info.camera_lost)
+            self._track(interval)
         if (fgmask is None or fgmask.shape != mask.shape
                 or fgmask.dtype != mask.dtype):
             return mask
         fgmask[...] = mask
         return fgmask
 
-    def _track(self, mask: Image, interval: float) -> None:
+    def _track(self, interval: float) -> None:
         tracked = _library.Tracked()
-        check(lib.pf_tracker_update(self._tracker, mask.ctypes.data,
-                                    mask.strides[0], interval, byref(tracked)),
-              "follow objects")
+        check(lib.pf_tracker_follow(self._tracker, self._separator, interval,
+                                    byref(tracked)), "follow objects")
         self._objects = [Object._make((o.id, *o.box, o.area, bool(o.moving)))
                          for o in tracked.objects[:tracked.count] if o.id]
 
@@ -194,6 +200,11 @@ class BackgroundSubtractor:
     def objects(self) -> list[Object]:
         """Those of the last frame."""
         return self._objects
+
+    @property
+    def camera_lost(self) -> bool:
+        """Whether the last mask is empty because the camera moved too far."""
+        return self._camera_lost
 
     @property
     def learning(self) -> bool:
