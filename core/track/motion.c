@@ -115,14 +115,15 @@ static float extend_box_displacement(pf_motion *m, const pf_shape *s)
 }
 
 /* Leaves and ripples stir too, so the smaller a blob is, the longer it must keep that up. Once an
- * object has moved, any stirring shows that it is still alive. */
+ * object has moved, less is enough to show that it is still alive. */
 static void observe_stirring(pf_motion *m, const pf_detection *d, const pf_tracking_step *step)
 {
     const pf_tuning *t = step->tuning;
     const bool stirs = pf_is_stirring(d->changes, d->shape.area, t);
     const float smallness = t->alive_share * step->pixels / d->shape.area;
-    m->stirring = pf_dmax(m->stirring + (stirs ? step->interval : -step->interval), 0);
-    if (stirs && (m->has_moved || m->stirring >= t->life_time * pf_fmax(smallness, 1)))
+    const float needed = t->life_time * (m->has_moved ? smallness - 1 : pf_fmax(smallness, 1));
+    m->stirring = pf_dclamp(m->stirring + (stirs ? step->interval : -step->interval), 0, MAX_LEAD);
+    if (stirs && m->stirring >= needed)
         note_motion(m, m->stirring);
 }
 
