@@ -9,16 +9,15 @@
 /* A blob starts with this many full votes, so that a few steps cannot condemn it. */
 enum { BENEFIT_OF_DOUBT = 2, SPACING = 4 };
 
+/* The lean of colours below which a blob is clearly a ghost. */
+static const float GHOST_LEAN = -0.5f;
+
 static void measure_run(pf_outline *o, const pf_run *run, const pf_evidence *e)
 {
     const int end = run->start + run->length;
     for (int first = run->start; first < end; first += SPACING) {
         const int length = pf_imin(SPACING, end - first), at = first + length / 2;
         o->contrast += (float)(length * e->contrast[at] * (1 << PF_CONTRAST_SHIFT));
-        for (int c = 0; c < PF_CHANNELS; c++) {
-            o->in_frame[c] += (float)(length * e->frame.plane[c][at]);
-            o->in_background[c] += (float)(length * e->predicted.plane[c][at]);
-        }
         o->scale +=
             (float)length * (pf_noise_scale(e, PF_LUMA, at) +
                              e->tuning->heal_weber * pf_fmax(e->predicted.plane[PF_LUMA][at], 0));
@@ -28,18 +27,6 @@ static void measure_run(pf_outline *o, const pf_run *run, const pf_evidence *e)
 static float sharpness_of(const pf_outline *o)
 {
     return (o->sharp + BENEFIT_OF_DOUBT) / (o->open + BENEFIT_OF_DOUBT);
-}
-
-/* Whether a blob's mean colour is nearer to its surroundings' in the frame than in the background,
- * as a ghost's is. That holds even where the outline is too blurred to tell. */
-static bool blends_in(const pf_outline *o, float area)
-{
-    float now = 0, before = 0;
-    for (int c = 0; o->open > 0 && c < PF_CHANNELS; c++) {
-        now += fabsf(o->in_frame[c] / area - o->around[c] / o->open);
-        before += fabsf(o->in_background[c] / area - o->around[c] / o->open);
-    }
-    return now < before;
 }
 
 static uint8_t healing_of(const pf_outline *o, const pf_tuning *t)
@@ -89,7 +76,7 @@ void pf_judge_blobs(const pf_outline *outline, const pf_workspace *ws, pf_model 
     for (const pf_run *run = blobs->run; run < blobs->run + blobs->run_count; run++) {
         const pf_outline *o = &outline[run->blob];
         /* A ghost inherits the life of what has left it, but must still heal. */
-        const bool alive = o->life >= PF_ALIVE && !blends_in(o, (float)blobs->area[run->blob]);
+        const bool alive = o->life >= PF_ALIVE && pf_colour_lean(o) > GHOST_LEAN;
         const uint8_t rate = alive ? 0 : healing_of(o, &ws->tuning);
         const bool is_object = sharpness_of(o) > ws->tuning.light_sharpness;
         pf_paint_run(layout, model->near_mask, run, is_object ? PF_NEAR_OBJECT : PF_NEAR_BLUR);

@@ -53,6 +53,31 @@ static void add_side(const tracing *t, pf_outline *outline, const pf_run *run, i
         add_step(t, outline, (int)(at - beside), out, room, size);
 }
 
+/* By the middle pixel of each few. */
+static void add_colours(const tracing *t, pf_outline *o, const pf_run *run)
+{
+    enum { SPACING = 8 };
+    const int end = run->start + run->length;
+    for (int first = run->start; first < end; first += SPACING) {
+        const int length = pf_imin(SPACING, end - first), at = first + length / 2;
+        for (int c = 0; c < PF_CHANNELS; c++) {
+            o->in_frame[c] += (float)(length * t->frame->plane[c][at]);
+            o->in_background[c] += (float)(length * t->solution->background.plane[c][at]);
+        }
+    }
+    o->area += (float)run->length;
+}
+
+float pf_colour_lean(const pf_outline *o)
+{
+    float now = 0, before = 0;
+    for (int c = 0; o->open > 0 && c < PF_CHANNELS; c++) {
+        now += fabsf(o->in_frame[c] / o->area - o->around[c] / o->open);
+        before += fabsf(o->in_background[c] / o->area - o->around[c] / o->open);
+    }
+    return (now - before) / (now + before + PF_LEVEL);
+}
+
 void pf_trace_outlines(pf_outline *outline, const pf_workspace *ws, const uint8_t *plane,
                        const pf_image *frame, const pf_solution *solution)
 {
@@ -69,5 +94,6 @@ void pf_trace_outlines(pf_outline *outline, const pf_workspace *ws, const uint8_
         add_step(&t, o, run->start + run->length - 1, 1, width - x - run->length, width);
         add_side(&t, o, run, -stride, y, height);
         add_side(&t, o, run, stride, height - 1 - y, height);
+        add_colours(&t, o, run);
     }
 }

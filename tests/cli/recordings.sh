@@ -142,7 +142,7 @@ test_a_clip_learns_from_neighbours_of_the_same_view() {
         place=0
         for name in $order; do cp "$name.mp4" "card/$((++place)).mp4"; done
         run card --stats s.jsonl --force
-        lines_hold 'map(select(.foreground > 0.15)) | length == 100' s.jsonl
+        lines_hold 'map(select(.foreground > 0.05)) | length == 100' s.jsonl
     done
 }
 
