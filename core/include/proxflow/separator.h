@@ -102,7 +102,7 @@ PF_API pf_status pf_separator_create(pf_separator **separator, int width, int he
 /* Accepts NULL. */
 PF_API void pf_separator_destroy(pf_separator *separator);
 
-/* Reads ahead: give the first frames of a recording here, in order, then process it from its
+/* Reads ahead: give frames of a recording here, in order from its first, then process it from its
  * start, and every frame gets a mask. Does nothing once there is a background. The paper preset
  * keeps the first `train` frames; the default takes any number, and keeps an even sample of up to
  * PF_PREVIEW_SAMPLE. Errors: MEMORY. */
