@@ -7,7 +7,7 @@
 
 /* Following the camera. An edge must exceed its noise by this much to be a landmark. Higher leaves
  * faint scenes unaligned. */
-TUNE(landmark_detail, 3, 0, 255, "levels")
+TUNE(landmark_detail, 5, 0, 255, "levels")
 /* A view is taken as it is if landmarks seem out by less than this. Higher saves time, and misses
  * slight shake. */
 TUNE(aligned_below, 0.3, 0, 2, "pixels")

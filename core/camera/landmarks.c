@@ -11,6 +11,9 @@ static const float SAME_DIRECTION = 0.8f;
 /* The share of a landmark's gradient below which the frame has no edge there at all. */
 static const float FAINTEST_EDGE = 0.05f;
 
+/* The gradient below which an edge may vanish in noise or a codec, and so proves nothing. */
+static const float STRONG_EDGE = 4 * PF_LEVEL;
+
 typedef struct search {
     const pf_level *plane;
     int level;
@@ -85,7 +88,7 @@ pf_agreement pf_compare_edges(const pf_landmarks *landmarks, const pf_level *fra
         const float dx = (pf_luma_at(frame, p.x + 1, p.y) - pf_luma_at(frame, p.x - 1, p.y)) / 2;
         const float dy = (pf_luma_at(frame, p.x, p.y + 1) - pf_luma_at(frame, p.x, p.y - 1)) / 2;
         const float now = sqrtf(dx * dx + dy * dy), before = sqrtf(l->dx * l->dx + l->dy * l->dy);
-        if (now < FAINTEST_EDGE * before)
+        if (before < STRONG_EDGE || now < FAINTEST_EDGE * before)
             continue;
         a.seen++;
         a.agreeing += dx * l->dx + dy * l->dy > SAME_DIRECTION * now * before;
