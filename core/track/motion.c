@@ -90,8 +90,9 @@ static bool extend_steady_motion(pf_steady_motion *g, const pf_shape *s, double 
     const float side = pf_fmin(pf_shape_side(s, 0), pf_shape_side(s, 1));
     const bool from_birth = g->duration >= 0.999 * age;
     /* The centroid of a patch that spreads or fades at one end moves by this much. So does that of
-     * a figure that creeps behind a pillar, but it keeps its pace for longer. */
-    const float resized = g->duration < MAX_FADE ? fabsf(g->first_area / s->area - 1) : 0;
+     * a figure that creeps behind a pillar, but it keeps shrinking for longer. */
+    const float resized =
+        g->duration < MAX_FADE || s->area > g->first_area ? fabsf(g->first_area / s->area - 1) : 0;
     const float along = hypotf(step[0] * pf_shape_side(s, 0), step[1] * pf_shape_side(s, 1));
     const float drift = resized * along / (2 * pf_fmax(size, MIN_STEP));
     return g->steps >= (from_birth ? 2 : 3) &&
