@@ -45,7 +45,7 @@ test_a_packet_that_a_camera_drops_is_noticed() {
 
 make_jpegs() {
     mkdir j
-    film c.mkv 4 9 9 "$TEXTURE"
+    film c.mkv 4 9 9 "$TEXTURE" -qp 0 # lossless, or the encoder's first frames differ from the rest
     ff -i c.mkv -q:v 3 j/%03d.jpg
 }
 halve() { for file; do truncate -s $(($(stat -c %s "$file") / 2)) "$file"; done; }
