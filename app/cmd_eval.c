@@ -120,7 +120,7 @@ static int evaluate(const pf_options *options, const pf_dataset *dataset, pf_sco
 
 int pf_eval(const pf_options *options, atomic_bool *stop)
 {
-    if (pf_check_region(options->roi))
+    if (pf_check_region(&options->roi))
         return PF_EXIT_USAGE;
     pf_dataset dataset = {0};
     int result = 0;

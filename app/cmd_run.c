@@ -153,7 +153,7 @@ static bool run_input(const pf_options *options, atomic_bool *stop, char **dropp
 
 int pf_run(const pf_options *options, atomic_bool *stop)
 {
-    if (pf_check_output_names(options) || pf_check_region(options->roi))
+    if (pf_check_output_names(options) || pf_check_region(&options->roi))
         return PF_EXIT_USAGE;
     if (options->ca_file && access(options->ca_file, R_OK))
         return -pf_fail("%s: %s", options->ca_file, strerror(errno));
@@ -166,7 +166,8 @@ int pf_run(const pf_options *options, atomic_bool *stop)
     next.operands = &path;
     next.operand_count = 1;
     next.start = next.duration = next.track = 0;
-    next.roi = next.load_model = NULL;
+    next.roi.count = 0;
+    next.load_model = NULL;
     while ((path = dropped)) {
         succeeded = run_input(&next, stop, &dropped);
         free(path);

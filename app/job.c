@@ -99,7 +99,7 @@ int pf_job_open(pf_job *job, const pf_options *o, char *const *inputs, int input
     job->end = o->duration ? o->start + o->duration : INT64_MAX;
     if (pf_job_check(job, pf_separator_create(&job->separator, job->size.width, job->size.height,
                                               CHANNELS, &job->settings)) ||
-        (o->roi && pf_apply_region(job->separator, o->roi, job->source->size, job->size)))
+        (o->roi.count && pf_apply_region(job->separator, &o->roi, job->source->size, job->size)))
         return -1;
     return o->load_model ? pf_model_load(job->separator, o->load_model) : 0;
 }

@@ -24,9 +24,12 @@ static int parse_box(const char *text, int box[FIELDS])
     return 0;
 }
 
-int pf_check_region(const char *text)
+int pf_check_region(const pf_paths *parts)
 {
-    return text && is_box(text) ? parse_box(text, (int[FIELDS]){0}) : 0;
+    for (int i = 0; i < parts->count; i++)
+        if (is_box(parts->of[i]) && parse_box(parts->of[i], (int[FIELDS]){0}) < 0)
+            return -1;
+    return 0;
 }
 
 /* A working pixel is inside if its centre is. */
@@ -70,10 +73,9 @@ bool pf_region_is_all(const AVFrame *region, uint8_t value)
     return true;
 }
 
-AVFrame *pf_region_create(const char *text, pf_size displayed, pf_size working)
+static AVFrame *create_part(const char *text, pf_size displayed, pf_size working)
 {
     AVFrame *region = pf_frame_create(working, AV_PIX_FMT_GRAY8);
-    text = text ? text : "0,0,8192,8192";
     int result = !region        ? pf_out_of_memory()
                  : is_box(text) ? draw_box(region, text, displayed)
                                 : draw_image(region, text);
@@ -85,9 +87,26 @@ AVFrame *pf_region_create(const char *text, pf_size displayed, pf_size working)
     return region;
 }
 
-int pf_apply_region(pf_separator *separator, const char *text, pf_size displayed, pf_size working)
+AVFrame *pf_region_create(const pf_paths *parts, pf_size displayed, pf_size working)
 {
-    AVFrame *region = pf_region_create(text, displayed, working);
+    AVFrame *region =
+        create_part(parts->count ? parts->of[0] : "0,0,8192,8192", displayed, working);
+    for (int i = 1; region && i < parts->count; i++) {
+        AVFrame *part = create_part(parts->of[i], displayed, working);
+        for (int y = 0; part && y < region->height; y++)
+            for (int x = 0; x < region->width; x++)
+                pf_row(region, y)[x] |= pf_row(part, y)[x];
+        if (!part)
+            av_frame_free(&region);
+        av_frame_free(&part);
+    }
+    return region;
+}
+
+int pf_apply_region(pf_separator *separator, const pf_paths *parts, pf_size displayed,
+                    pf_size working)
+{
+    AVFrame *region = pf_region_create(parts, displayed, working);
     if (!region)
         return -1;
     pf_separator_set_region(separator, region->data[0], region->linesize[0]);

@@ -48,7 +48,7 @@ static void print_man_page(void)
 static void print_value_completion(const pf_option *o)
 {
     printf("    --%s) ", o->name);
-    if (o->type != PF_PATH) {
+    if (o->type != PF_PATH && o->type != PF_PATHS) {
         printf("compopt +o default 2>/dev/null; mapfile -t COMPREPLY < <(compgen -W '");
         const bool has_words = o->type == PF_CHOICE || o->type == PF_SIZE;
         for (const char *p = o->value; has_words && *p && *p != 'W'; p++)

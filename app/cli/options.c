@@ -51,6 +51,14 @@ static bool parse_size(const pf_option *o, const char *text, pf_size *size)
     return !*end && in_range(o, (double)width) && in_range(o, (double)height);
 }
 
+static bool add_path(pf_paths *paths, const char *text)
+{
+    if (!*text || paths->count == PF_MAX_REPEATS)
+        return false;
+    paths->of[paths->count++] = text;
+    return true;
+}
+
 static bool parse_value(const pf_option *o, const char *text, void *field)
 {
     double number;
@@ -58,6 +66,7 @@ static bool parse_value(const pf_option *o, const char *text, void *field)
     case PF_FLAG: return *(bool *)field = true;
     case PF_TEXT:
     case PF_PATH: return *(*(const char **)field = text);
+    case PF_PATHS: return add_path(field, text);
     case PF_INTEGER:
         return parse_number(o, text, &number) && (*(int *)field = (int)number) == number;
     case PF_NUMBER: return parse_number(o, text, field);
@@ -80,6 +89,8 @@ static int set_option(pf_options *options, const pf_option *o, const char *text)
                                         [PF_TIME] = "H:MM:SS or seconds",
                                         [PF_RATE] = "a rate",
                                         [PF_CHOICE] = NULL};
+    if (o->type == PF_PATHS && *text)
+        return pf_fail("--%s can be given at most %d times", o->name, PF_MAX_REPEATS);
     if (o->max == 0)
         return pf_fail("--%s takes %s, not '%s'", o->name, o->value, text);
     return pf_fail("--%s takes %s%s from %.10g to %.10g, not '%s'", o->name,
@@ -170,6 +181,13 @@ static int take_option(pf_options *options, const pf_option *o, const char *argu
     return set_option(options, o, optarg ? optarg : "");
 }
 
+static void mention_repeats(const int *times_given)
+{
+    for (const pf_option *o = pf_option_table; o->help; o++)
+        if (*times_given++ > 1 && o->type != PF_FLAG && o->type != PF_PATHS)
+            pf_say("warning: --%s is given more than once, and only the last one is used", o->name);
+}
+
 static int parse_arguments(pf_options *options, int argc, char **argv)
 {
     struct option known[MAX_OPTIONS] = {0}, *next = known;
@@ -177,6 +195,7 @@ static int parse_arguments(pf_options *options, int argc, char **argv)
         if (o->name)
             *next++ = (struct option){o->name, o->type == PF_FLAG ? no_argument : required_argument,
                                       NULL, FIRST_CODE + (int)(o - pf_option_table)};
+    int times_given[2 * MAX_OPTIONS] = {0}; /* by row of the table, headings included */
     /* The leading - keeps the arguments in order, so `argument` is the one being read. */
     optind = opterr = 0;
     options->operands = argv + 1;
@@ -194,7 +213,10 @@ static int parse_arguments(pf_options *options, int argc, char **argv)
                      ? refuse_option(argument)
                      : take_option(options, &pf_option_table[which - FIRST_CODE], argument, code))
             return -1;
+        else
+            times_given[which - FIRST_CODE]++;
     }
+    mention_repeats(times_given);
     while (optind < argc)
         options->operands[options->operand_count++] = argv[optind++];
     return 0;

@@ -10,6 +10,14 @@ enum { PF_RUN = 1, PF_EVAL = 2, PF_CAMERAS = 4 };
 /* The sizes that are words have no width. */
 enum { PF_SIZE_AUTO = 0, PF_SIZE_NATIVE = 1 };
 
+enum { PF_MAX_REPEATS = 32 };
+
+/* The values of an option that adds up. */
+typedef struct pf_paths {
+    const char *of[PF_MAX_REPEATS];
+    int count;
+} pf_paths;
+
 /* Zero is "not given" wherever the table's range leaves it out. Times are microseconds. */
 typedef struct pf_options {
     int command;
@@ -31,7 +39,8 @@ typedef struct pf_options {
     const char *camera_format, *ca_file;
 
     pf_size size;
-    const char *roi, *load_model;
+    pf_paths roi;
+    const char *load_model;
     int min_size, preset, train, threads;
     double sensitivity, lambda, tolerance;
     int64_t hold;
@@ -42,6 +51,7 @@ typedef enum pf_value_type {
     PF_FLAG,
     PF_TEXT,
     PF_PATH,
+    PF_PATHS, /* may be given many times */
     PF_INTEGER,
     PF_NUMBER,
     PF_TIME, /* its range is in seconds */

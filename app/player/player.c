@@ -17,7 +17,7 @@ static int prepare(pf_player *p)
                 return pf_out_of_memory();
     job->wants_background = true;
     pf_played_init(&p->played, job);
-    p->region = pf_region_create(job->options->roi, job->source->size, job->size);
+    p->region = pf_region_create(&job->options->roi, job->source->size, job->size);
     return p->region ? pf_job_want_objects(job) : -1;
 }
 

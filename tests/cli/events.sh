@@ -110,4 +110,12 @@ test_a_camera_that_moves_is_followed_or_said_to_be_lost() {
     lines_hold 'all(.camera_lost == false)' s.jsonl
 }
 
+test_regions_add_up_and_other_repeats_are_said() {
+    film c.mkv 8 2 7
+    run c.mkv --roi 0,0,30,120 --roi 100,0,60,120 --objects o.jsonl --hold 5 --hold 60
+    lines_hold 'any(.x < 30) and any(.x >= 100) and all(.x < 30 or .x >= 100)' o.jsonl
+    says 'warning: --hold is given more than once'
+    lacks 'roi is given' err
+}
+
 run_tests

@@ -15,7 +15,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     if (!pf_parse_options(&options, argc, argv)) {
         if (options.start < 0 || options.duration < 0 || !(options.sensitivity > 0))
             abort();
-        pf_check_region(options.roi);
+        pf_check_region(&options.roi);
     }
     free(text);
     return 0;
