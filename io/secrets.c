@@ -1,6 +1,7 @@
 #include "io/secrets.h"
 
 #include <ctype.h>
+#include <libavformat/avformat.h>
 #include <libavutil/avstring.h>
 #include <libavutil/bprint.h>
 #include <string.h>
@@ -19,12 +20,16 @@ static const char PATH_WORDS[] =
     "u,video,videostream";
 static const char KEYS[] = "camera,channel,fps,stream,subtype";
 static const char RECORDINGS[] = "mp4,m4v,mkv,mov,avi,webm,ts";
+static const char FILES[] =
+    "mp4,m4v,mkv,mov,avi,webm,ts,mts,y4m,nut,png,jpg,jpeg,bmp,tif,tiff,csv,jsonl,model";
 
 bool pf_is_address(const char *text)
 {
     const bool has_parameter =
         strchr(text, '=') && (strpbrk(text, "?&:;") || isdigit((unsigned char)*text));
-    return (strstr(text, ":/") || strstr(text, ":\\") || strchr(text, '@') || has_parameter) &&
+    /* Names such as holiday@2x.mp4 are common, and a password would follow a colon. */
+    const bool has_login = strchr(text, '@') && (strchr(text, ':') || !av_match_ext(text, FILES));
+    return (strstr(text, ":/") || strstr(text, ":\\") || has_login || has_parameter) &&
            access(text, F_OK);
 }
 

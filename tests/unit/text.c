@@ -66,6 +66,8 @@ static void credentials_are_hidden(void **state)
         av_free(text);
     }
     assert_false(pf_is_address("clips/size=2 at 08.mp4"));
+    assert_false(pf_is_address("clips/holiday@2x.mp4"));
+    assert_true(pf_is_address("me:secret@host/clip.mp4") && pf_is_address("token@host/cam"));
 }
 
 static void times_rise_whatever_the_stamps_do(void **state)
