@@ -210,13 +210,21 @@ static int check_pattern(const pf_options *o, const read_files *inputs, int outp
     return result;
 }
 
+static bool is_new_clips_folder(const pf_options *o, const char *folder)
+{
+    char a[PATH_MAX], b[PATH_MAX];
+    return o->clips && access(o->clips, F_OK) &&
+           !strcmp(pf_resolve(folder, a), pf_resolve(o->clips, b));
+}
+
 static int check_file(const pf_options *o, const read_files *inputs, int output, const char *path)
 {
     if (is_pattern(output, path))
         return check_pattern(o, inputs, output, path);
-    char folder[PATH_MAX];
+    char buffer[PATH_MAX];
+    const char *folder = pf_folder_of(path, buffer);
     const int result = check_existing(o, inputs, output, path);
-    return result ? result : check_folder(pf_folder_of(path, folder), path);
+    return result || is_new_clips_folder(o, folder) ? result : check_folder(folder, path);
 }
 
 static int check_clips_in(const pf_options *o, const read_files *inputs, const char *folder)

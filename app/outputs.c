@@ -109,7 +109,9 @@ int pf_outputs_write(pf_outputs *out, const pf_item *item)
 {
     if (item->idle)
         return pf_event_outputs_wait(&out->events, item->time);
-    if (!out->frames && (open_videos(out) || open_records(out)))
+    /* The clips' folder comes first, as other outputs may lie in it. */
+    const char *clips = out->job->options->clips;
+    if (!out->frames && ((clips && pf_make_folder(clips)) || open_videos(out) || open_records(out)))
         return -1;
     const int64_t start = av_gettime_relative();
     if (write_pictures(out, item) || (out->job->options->objects && write_objects(out, item)) ||

@@ -92,6 +92,13 @@ int pf_file_close(pf_file *file)
     return file->failed ? -1 : 0;
 }
 
+int pf_make_folder(const char *path)
+{
+    return mkdir(path, 0777) && errno != EEXIST
+               ? pf_fail("%s: cannot make the folder: %s", path, strerror(errno))
+               : 0;
+}
+
 /* If the group cannot be kept, its rights must not pass to another. */
 static int copy_permissions(int descriptor, const struct stat *old)
 {

@@ -27,6 +27,9 @@ int pf_file_write(pf_file *file, const void *bytes, size_t size);
 /* Accepts a zeroed file. Fails if anything before it did. */
 int pf_file_close(pf_file *file);
 
+/* It may be there already. */
+int pf_make_folder(const char *path);
+
 /* Leaves either the old file or the whole new one with its permissions, whatever happens meanwhile.
  */
 int pf_replace_file(const pf_target *target, const void *bytes, size_t size);

@@ -1,7 +1,5 @@
 #include "io/clips/clips.h"
 
-#include <sys/stat.h>
-
 #include "io/clips/clip_file.h"
 #include "io/clips/encoder.h"
 #include "io/clips/page.h"
@@ -55,13 +53,6 @@ static pf_size within(pf_size size, int side)
                      (int)fmax(round(size.height * scale), 2)};
 }
 
-static int make_folder(const char *path)
-{
-    return mkdir(path, 0777) && errno != EEXIST
-               ? pf_fail("%s: cannot make the folder: %s", path, strerror(errno))
-               : 0;
-}
-
 static int write_page(pf_clips *c, bool finished)
 {
     const int64_t now = av_gettime_relative();
@@ -79,7 +70,7 @@ static int write_page(pf_clips *c, bool finished)
 pf_clips *pf_clips_open(const pf_clip_settings *settings)
 {
     const pf_source *source = settings->source;
-    if (make_folder(settings->folder.path) < 0)
+    if (pf_make_folder(settings->folder.path) < 0)
         return NULL;
     pf_clips *c = av_mallocz(sizeof *c);
     if (!c || !(c->page_path = av_append_path_component(settings->folder.path, PF_PAGE_NAME))) {
@@ -126,7 +117,7 @@ static int start_clip(pf_clips *c, const pf_event *event)
         k->file[i].stem.path = k->stem[i];
     }
     char folder[PATH_MAX];
-    return k->file_count == FILES ? make_folder(pf_folder_of(k->stem[PREVIEW], folder)) : 0;
+    return k->file_count == FILES ? pf_make_folder(pf_folder_of(k->stem[PREVIEW], folder)) : 0;
 }
 
 static void add_card(pf_clips *c, const clip *k)

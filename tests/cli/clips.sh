@@ -156,4 +156,11 @@ test_a_thousand_events_load_only_what_is_in_view() {
     json_holds '.cards == 1000 and .loaded < 300 and (.source | endswith("event-1000.mp4"))' json
 }
 
+test_other_outputs_may_lie_in_a_new_folder_of_clips() {
+    film c.mp4 4 1 3
+    run c.mp4 --clips door --events door/e.jsonl --mask ./door/m.mkv --save-model door/model
+    events_are door/e.jsonl 1 3
+    equal "$(frames_in door/m.mkv)" 100
+}
+
 run_tests
