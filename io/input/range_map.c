@@ -7,7 +7,7 @@
 #include "io/log.h"
 #include "io/scaler.h"
 
-enum { GRID = 32, SAMPLES = GRID * GRID, OUTLIERS = SAMPLES / 100 };
+enum { GRID = 32, SAMPLES = GRID * GRID };
 /* Seconds in which the window moves by its own width, at most. */
 static const double DRIFT_TIME = 20;
 
@@ -43,7 +43,7 @@ static void read_row(float *values, const AVFrame *frame, const AVPixFmtDescript
     for (int x = 0; x < frame->width; x++, at += c->step) {
         const float value = real ? av_int2float(big ? AV_RB32(at) : AV_RL32(at))
                                  : (float)((big ? AV_RB16(at) : AV_RL16(at)) >> c->shift);
-        values[x] = isfinite(value) ? value : 0;
+        values[x] = isfinite(value) ? value : NAN;
     }
 }
 
@@ -52,17 +52,24 @@ static int compare_values(const void *a, const void *b)
     return FFDIFFSIGN(*(const float *)a, *(const float *)b);
 }
 
-static spread measure(float *row, const AVFrame *frame, const AVPixFmtDescriptor *format)
+/* Of the finite values. If there are none, leaves `s` as it is. */
+static void measure(spread *s, float *row, const AVFrame *frame, const AVPixFmtDescriptor *format)
 {
     float samples[SAMPLES];
+    int count = 0;
     for (int i = 0; i < GRID; i++) {
         read_row(row, frame, format, i % channels_of(format),
                  (2 * i + 1) * frame->height / (2 * GRID));
-        for (int k = 0; k < GRID; k++)
-            samples[i * GRID + k] = row[(2 * k + 1) * frame->width / (2 * GRID)];
+        for (int k = 0; k < GRID; k++) {
+            samples[count] = row[(2 * k + 1) * frame->width / (2 * GRID)];
+            count += !isnan(samples[count]);
+        }
     }
-    qsort(samples, SAMPLES, sizeof *samples, compare_values);
-    return (spread){samples[OUTLIERS], samples[SAMPLES / 2], samples[SAMPLES - 1 - OUTLIERS]};
+    if (!count)
+        return;
+    const int outliers = count / 100;
+    qsort(samples, (size_t)count, sizeof *samples, compare_values);
+    *s = (spread){samples[outliers], samples[count / 2], samples[count - 1 - outliers]};
 }
 
 /* Leaves room on both sides for what is yet to come, and never stretches one step of an integer
@@ -96,7 +103,8 @@ static void map_rows(const pf_range_map *map, const AVFrame *out, const AVFrame 
             read_row(map->row, frame, format, c, y);
             uint8_t *to = pf_row(out, y) + c;
             for (int x = 0; x < frame->width; x++, to += channels)
-                *to = (uint8_t)av_clipf((map->row[x] - low) * gain, 0, 255);
+                *to =
+                    isnan(map->row[x]) ? 0 : (uint8_t)av_clipf((map->row[x] - low) * gain, 0, 255);
         }
     }
 }
@@ -108,7 +116,9 @@ int pf_range_map_apply(pf_range_map *map, AVFrame *frame, const char *label)
         return 0;
     if (av_reallocp_array(&map->row, (size_t)frame->width, sizeof *map->row) < 0)
         return pf_out_of_memory();
-    const spread s = measure(map->row, frame, format);
+    /* A frame with no finite value leaves the window where it is. */
+    spread s = {map->low, (map->low + map->high) / 2, map->high};
+    measure(&s, map->row, frame, format);
     const bool first = map->high <= map->low;
     if (first || s.middle < map->low || s.middle > map->high)
         fit_window(map, s, format);

@@ -2,6 +2,7 @@
 
 Writes a TIFF stack in one of Pillow's modes. A square a quarter of the side
 crosses the second half of the pages, and deep values fill a narrow range.
+Floats end with rows that are not numbers, as a thermal camera's may.
 """
 import sys
 
@@ -18,6 +19,8 @@ def page(number):
         floor + step * (90 if 0 <= left <= x < left + side // 4
                         and y < side // 4 else (x // 4 ^ y // 4) % 4 * 8)
         for y in range(side) for x in range(side)])
+    if mode == "F":
+        image.paste(float("nan"), (0, side - side // 16, side, side))
     return image.convert(mode)
 
 
