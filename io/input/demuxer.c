@@ -181,6 +181,15 @@ static AVRational stated_rate(const pf_demuxer *d)
     return best.num > 0 && best.den > 0 && av_q2d(best) < 10000 ? best : (AVRational){0, 1};
 }
 
+/* FFmpeg gives a fragmented MP4, whose header lists no frames, the duration of what it has read. */
+static bool states_duration(const pf_demuxer *d)
+{
+    const AVFormatContext *format = d->connection.format;
+    const bool is_fragmented =
+        format->iformat && av_match_name("mp4", format->iformat->name) && !d->stream->nb_frames;
+    return format->duration > 0 && !is_fragmented;
+}
+
 int pf_demuxer_open(pf_demuxer *d, pf_source *source, AVIOContext *io)
 {
     *d = (pf_demuxer){.source = source, .position = -1};
@@ -196,7 +205,7 @@ int pf_demuxer_open(pf_demuxer *d, pf_source *source, AVIOContext *io)
     if ((!d->times_arrival && (error = pf_connection_probe(&d->connection))) ||
         (error = choose_stream(d)))
         return error;
-    d->is_endless = has_no_length && (format->duration <= 0 || !format->pb);
+    d->is_endless = has_no_length && (!states_duration(d) || !format->pb);
     if (!d->times_arrival)
         d->rate = stated_rate(d);
     else if (!source->settings.rate.num && !source->size.width)

@@ -10,6 +10,8 @@
 #include "io/log.h"
 
 enum { FIRST_BACK_OFF = 250000, LONGEST_BACK_OFF = 8000000, NAP = 20000 };
+/* Microseconds for which a connection must give frames, for the waits to start afresh. */
+enum { HEALTHY = AV_TIME_BASE };
 /* Microseconds: the longest pause in a recording whose clock may restart, and how much further
  * than the wall clock a camera's may step. */
 enum { LONGEST_PAUSE = 10 * AV_TIME_BASE, CLOCK_SLACK = 2 * AV_TIME_BASE };
@@ -22,6 +24,8 @@ typedef struct media {
     bool counts_frames; /* --rate gives the times */
     int64_t frames;
     int64_t first_arrival, last_arrival; /* of a frame, on av_gettime_relative's clock, or 0 */
+    int64_t back_off;                    /* the last wait before a reconnection */
+    int64_t first_since;                 /* the arrival of this connection's first frame, or 0 */
     int64_t sought;                      /* the time that the next frame must not be after, or 0 */
 } media;
 
@@ -176,25 +180,35 @@ static int open_media(pf_source *source)
     return 0;
 }
 
-/* Tries until it works or the program is stopped. Returns whether there is more to read. */
+/* The waits double until frames have flowed again: a camera may accept a session and send nothing.
+ */
+static void back_off(const pf_source *source)
+{
+    media *m = source->state;
+    const bool was_healthy = m->first_since && m->last_arrival - m->first_since >= HEALTHY;
+    m->back_off =
+        was_healthy || !m->back_off ? FIRST_BACK_OFF : FFMIN(2 * m->back_off, LONGEST_BACK_OFF);
+    m->first_since = 0;
+    for (int64_t slept = 0; slept < m->back_off && !pf_source_stopped(source); slept += NAP)
+        av_usleep(NAP);
+}
+
+/* Tries until it works or the program is stopped. Returns whether there is more to read. An answer
+ * that has a length, such as a still that says "offline", is not the camera. */
 static bool reconnect(pf_source *source, int cause)
 {
     media *m = source->state;
-    pf_say("%s: lost (%s); reconnecting", source->label, av_err2str(cause));
-    for (int64_t wait = FIRST_BACK_OFF;; wait = FFMIN(2 * wait, LONGEST_BACK_OFF)) {
-        for (int64_t slept = 0; slept < wait && !pf_source_stopped(source); slept += NAP)
-            av_usleep(NAP);
+    if (m->first_since)
+        pf_say("%s: lost (%s); reconnecting", source->label, av_err2str(cause));
+    do {
+        back_off(source);
         if (pf_source_stopped(source))
             return false;
-        if (!connect_input(source))
-            break;
-    }
-    if (source->comes_in_bursts && !m->demuxer.is_endless) {
+    } while (connect_input(source) || !(m->demuxer.is_endless || source->comes_in_bursts));
+    if (!m->demuxer.is_endless) {
         pf_say("%s: its playlist has ended", source->label);
         return false;
     }
-    pf_say("%s: reconnected", source->label);
-    source->reconnections++;
     m->timeline.unanchored = true;
     return true;
 }
@@ -214,11 +228,16 @@ static void follow_wall_clock(media *m)
     m->last_arrival = now;
 }
 
-static void place(const pf_source *source, AVFrame *frame)
+static void place(pf_source *source, AVFrame *frame)
 {
     media *m = source->state;
+    if (!m->first_since && m->back_off) {
+        pf_say("%s: reconnected", source->label);
+        source->reconnections++;
+    }
     if (source->keeps_time)
         follow_wall_clock(m);
+    m->first_since = m->first_since ? m->first_since : m->last_arrival;
     frame->pts =
         pf_timeline_place(&m->timeline, m->counts_frames ? pf_frame_time(source, m->frames++)
                                                          : frame->best_effort_timestamp);

@@ -131,4 +131,15 @@ test_a_recording_without_a_length_is_asked_for_once() {
     equal "$(grep -c GET requests)" 1
 }
 
+test_a_camera_is_reconnected_whatever_it_answers_meanwhile() {
+    film live.mp4 2 0 1 null -movflags frag_every_frame+empty_moov+default_base_moof+skip_trailer
+    ff -i live.mp4 -frames:v 1 offline.jpg
+    serve http
+    "$PROXFLOW" run "http://$host/turns/live.mp4,offline.jpg,offline.jpg,live.mp4" 2>err &
+    eventually says reconnected
+    stops INT $!
+    at_least "$(grep -c GET requests)" 4
+    lacks 'frames change' err
+}
+
 run_tests

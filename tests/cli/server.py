@@ -4,10 +4,13 @@ A server on a free loopback port, which it prints. Requests go to stderr.
   http  The current folder, with no ranges. Under /chunked/ no length is given.
         /paced/SECONDS/FILE takes that long, once, and then the server ends.
         /mjpeg/RATE/FOLDER plays the folder's JPEGs in the same way.
+        /turns/FILE,FILE,... answers with each in turn, and then the last
+        again: a JPEG with its length, and any other as a live stream.
   rtsp  ./served.h264, over TCP. --skip leaves out that packet.
 """
 import argparse
 import http.server
+import itertools
 import os
 import pathlib
 import socketserver
@@ -23,6 +26,7 @@ parser.add_argument("--tls")
 parser.add_argument("--delay", type=float, default=0)
 parser.add_argument("--skip", type=int)
 options = parser.parse_args()
+turns = itertools.count()
 
 
 def send_paced(out, pieces, seconds):
@@ -38,9 +42,22 @@ class Web(http.server.SimpleHTTPRequestHandler):
         if name != "Content-Length" or not self.chunked:
             super().send_header(name, value)
 
+    def take_turn(self, names):
+        path = pathlib.Path(names[min(next(turns), len(names) - 1)])
+        if path.suffix == ".jpg":
+            self.path = f"/{path}"
+            return super().do_GET()
+        self.send_response(200)
+        self.end_headers()
+        data = path.read_bytes()
+        send_paced(self.wfile, [data[at:at + 376] for at in
+                                range(0, len(data), 376)], 2)
+
     def do_GET(self):
         _, kind, *rest = self.path.split("/")
         self.chunked = kind == "chunked"
+        if kind == "turns":
+            return self.take_turn(rest[0].split(","))
         if kind not in ("paced", "mjpeg"):
             self.path = self.path.removeprefix("/chunked")
             return super().do_GET()
