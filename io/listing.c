@@ -2,7 +2,10 @@
 
 #include <ctype.h>
 #include <dirent.h>
+#include <fcntl.h>
 #include <fnmatch.h>
+#include <locale.h>
+#include <sys/stat.h>
 
 #include "io/ffmpeg.h"
 #include "io/log.h"
@@ -106,6 +109,35 @@ void pf_listing_sort(pf_listing *listing)
         qsort(listing->file, (size_t)listing->count, sizeof *listing->file, compare_listed);
 }
 
+bool pf_is_alphabetical(char *const *names, int count)
+{
+    const locale_t own = newlocale(LC_COLLATE_MASK, "", (locale_t)0);
+    bool by_bytes = true, by_locale = own;
+    for (int i = 1; i < count; i++) {
+        by_bytes &= strcmp(names[i - 1], names[i]) <= 0;
+        by_locale = by_locale && strcoll_l(names[i - 1], names[i], own) <= 0;
+    }
+    if (own)
+        freelocale(own);
+    return by_bytes || by_locale;
+}
+
+static bool is_folder(DIR *directory, const struct dirent *entry)
+{
+    struct stat status;
+    if (entry->d_type != DT_UNKNOWN)
+        return entry->d_type == DT_DIR;
+    return !fstatat(dirfd(directory), entry->d_name, &status, AT_SYMLINK_NOFOLLOW) &&
+           S_ISDIR(status.st_mode);
+}
+
+/* The filter that takes folders in place of files. */
+static bool any_folder(const char *name, const void *context)
+{
+    (void)context;
+    return name[0] != '.';
+}
+
 /* `shown` is what the user typed. */
 static int list(pf_listing *listing, const char *folder, const char *shown, name_filter *wanted,
                 const void *context)
@@ -115,7 +147,7 @@ static int list(pf_listing *listing, const char *folder, const char *shown, name
         return pf_fail("%s: %s", shown, strerror(errno));
     int result = 0;
     for (const struct dirent *entry; !result && (entry = readdir(directory));) {
-        if (entry->d_name[0] == '.' || entry->d_type == DT_DIR ||
+        if (entry->d_name[0] == '.' || is_folder(directory, entry) != (wanted == any_folder) ||
             (wanted && !wanted(entry->d_name, context)))
             continue;
         char *path = av_append_path_component(folder, entry->d_name);
@@ -162,6 +194,16 @@ int pf_list_pattern(pf_listing *listing, const char *pattern)
 static bool has_prefix(const char *name, const void *prefix)
 {
     return pf_is_image_name(name) && (!prefix || av_stristart(name, prefix, NULL));
+}
+
+int pf_list_images(pf_listing *listing, const char *folder)
+{
+    return list(listing, folder, folder, has_prefix, NULL);
+}
+
+int pf_list_subfolders(pf_listing *listing, const char *folder)
+{
+    return list(listing, folder, folder, any_folder, NULL);
 }
 
 /* Names are of one family if they are the same up to their first digit. */

@@ -13,6 +13,7 @@ typedef struct pf_listed {
 typedef struct pf_listing {
     pf_listed *file;
     int count;
+    bool is_ordered; /* by the user, and so not to be sorted */
 } pf_listing;
 
 /* A file name that holds %d or %05d. Any other percent sign is itself. */
@@ -37,8 +38,14 @@ int pf_list_pattern(pf_listing *listing, const char *pattern);
  * of names that most of the images share, which leaves out thumbnails and labels. */
 int pf_list_folder(pf_listing *listing, const char *folder, const char *prefix);
 int pf_list_files(pf_listing *listing, const char *folder);
+int pf_list_images(pf_listing *listing, const char *folder);
+/* Leaves out hidden folders, and links. */
+int pf_list_subfolders(pf_listing *listing, const char *folder);
 int pf_list_videos(pf_listing *listing, const char *folder);
 int pf_listing_add(pf_listing *listing, const char *path);
+/* Whether the names are in the order that a shell gives a wildcard's, in the C locale or another.
+ */
+bool pf_is_alphabetical(char *const *names, int count);
 void pf_listing_sort(pf_listing *listing);
 void pf_listing_free(pf_listing *listing);
 

@@ -36,6 +36,7 @@ io_sources = files(
     'input/demo_scene.c',
     'input/demo_source.c',
     'input/demuxer.c',
+    'input/file_list.c',
     'input/image_source.c',
     'input/library_frame.c',
     'input/media_source.c',

@@ -120,6 +120,18 @@ static int start_clip(pf_clips *c, const pf_event *event)
     return k->file_count == FILES ? pf_make_folder(pf_folder_of(k->stem[PREVIEW], folder)) : 0;
 }
 
+/* A part's path less the folders that all parts share, so that like-named files can be told apart.
+ */
+static const char *short_name(const pf_source *source, const pf_part *part)
+{
+    size_t shared = (size_t)(av_basename(part->path) - part->path);
+    for (int i = 0; i < source->files->count; i++)
+        while (shared && (part->path[shared - 1] != '/' ||
+                          strncmp(part->path, source->files->file[i].path, shared) != 0))
+            shared--;
+    return part->path + shared;
+}
+
 static void add_card(pf_clips *c, const clip *k)
 {
     const pf_clip_file *main = &k->file[MAIN], *shown = &k->file[k->file_count - 1];
@@ -131,10 +143,10 @@ static void add_card(pf_clips *c, const clip *k)
     if (!main->pieces || main->start > k->event.start)
         pf_say("warning: event %d has %s, as no key frame from before it was at hand", k->number,
                main->pieces ? "a clip that starts late" : "no clip");
-    pf_page_add(&c->page,
-                &(pf_card){k->number, k->event, thumbnail, shown->pieces ? playable : NULL,
-                           main->piece, main->pieces, part ? part->path : NULL,
-                           part ? k->event.start - part->origin : 0});
+    pf_page_add(&c->page, &(pf_card){k->number, k->event, thumbnail,
+                                     shown->pieces ? playable : NULL, main->piece, main->pieces,
+                                     part ? short_name(c->settings.source, part) : NULL,
+                                     part ? k->event.start - part->origin : 0});
 }
 
 /* Writes each clip on, and closes those that are over by that time. */

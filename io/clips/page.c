@@ -69,7 +69,7 @@ void pf_page_add(pf_page *page, const pf_card *card)
         add_date(out, "<p>%F %T", page->date + e->start);
     if (card->file) {
         av_bprintf(out, "<p>");
-        add_text(out, av_basename(card->file));
+        add_text(out, card->file);
         av_bprintf(out, " at ");
         add_time(out, card->file_time);
     }

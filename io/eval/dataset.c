@@ -57,7 +57,7 @@ static int pair_frames(pf_sequence *s, const pf_script *script)
     qsort(s->labels.file, (size_t)s->labels.count, sizeof(pf_listed), compare_numbers);
     s->run = s->inputs;
     while (script && s->run.count && s->run.file->number < script->start)
-        s->run = (pf_listing){s->run.file + 1, s->run.count - 1};
+        s->run = (pf_listing){.file = s->run.file + 1, .count = s->run.count - 1};
     if (!(s->truth = av_calloc((size_t)s->inputs.count, sizeof *s->truth)))
         return pf_out_of_memory();
     for (int i = 0; i < s->run.count; i++) {

@@ -146,6 +146,34 @@ test_a_clip_learns_from_neighbours_of_the_same_view() {
     done
 }
 
+test_a_card_is_searched_below_but_not_for_clips_of_events() {
+    mkdir -p card/DCIM/10{0,1}MEDIA
+    film card/DCIM/100MEDIA/IMAG0001.MP4 4 1 3
+    cp card/DCIM/10{0,1}MEDIA/IMAG0001.MP4
+    run card --clips card/events
+    grep -q '>101MEDIA/IMAG0001.MP4 at' card/events/index.html
+    run card --stats s.jsonl
+    says 'reading 2 videos from the folders within'
+    says 'leaving out 2 clips that proxflow wrote'
+    lines_hold 'length == 200' s.jsonl
+}
+
+test_named_files_keep_their_order_unless_it_is_the_shells() {
+    film morning.mp4 4 1 3
+    film afternoon.mp4 4 9 9
+    run morning.mp4 afternoon.mp4 --events - | json_holds '.start < 4'
+    mv morning.mp4 9.mp4
+    mv afternoon.mp4 10.mp4
+    run ./*.mp4 --events - | json_holds '.start < 4'
+}
+
+test_images_that_are_left_out_for_their_names_are_counted() {
+    mkdir f
+    ff -i "$CLIP" -frames:v 6 f/IMG_%04d.jpg -frames:v 4 f/IMAG%04d.jpg
+    run f
+    says '6 like-named images, and leaving out 4 other'
+}
+
 test_the_rate_given_times_a_raw_stream() {
     local name
     ff -i "$CLIP" -c copy raw.h264 -c mjpeg raw.mjpeg -c mjpeg -f mpjpeg raw.mjpg
