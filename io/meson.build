@@ -40,6 +40,7 @@ io_sources = files(
     'input/image_source.c',
     'input/library_frame.c',
     'input/media_source.c',
+    'input/part_order.c',
     'input/parts_source.c',
     'input/playlist.c',
     'input/range_map.c',

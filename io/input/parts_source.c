@@ -1,5 +1,5 @@
 /* Several files as one recording. Each part's first frame follows the last of the one before. */
-#include "io/input/source.h"
+#include "io/input/part_order.h"
 #include "io/log.h"
 
 /* Microseconds by which a clip's stated date may miss the end of the last, and still continue it.
@@ -77,9 +77,13 @@ static int open_parts(pf_source *source)
         if (!p->count)
             source->rate = file->rate;
         source->duration += file->duration;
-        source->parts[p->count++] = (pf_part){.path = path, .filmed = file->filmed};
+        source->parts[p->count++] =
+            (pf_part){.path = path, .filmed = file->filmed, .duration = file->duration};
         pf_source_close(file);
     }
+    if (!source->files->is_ordered)
+        pf_order_by_date(source->parts, p->count, source->label);
+    pf_mention_cameras(source->parts, p->count, source->label);
     return p->count ? open_part(source, 0)
                     : pf_fail("%s: none of its files can be read", source->label);
 }

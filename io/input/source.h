@@ -55,9 +55,10 @@ typedef struct pf_source_kind {
 /* One of several files that make a recording. */
 typedef struct pf_part {
     const char *path;
-    int64_t start;  /* of its first frame, once reading has come to it */
-    int64_t origin; /* the time that is 0 within it */
-    int64_t filmed; /* the date that it states, or 0 */
+    int64_t start;    /* of its first frame, once reading has come to it */
+    int64_t origin;   /* the time that is 0 within it */
+    int64_t filmed;   /* the date that it states, or 0 */
+    int64_t duration; /* likewise */
 } pf_part;
 
 struct pf_source {

@@ -174,6 +174,21 @@ test_images_that_are_left_out_for_their_names_are_counted() {
     says '6 like-named images, and leaving out 4 other'
 }
 
+test_files_go_by_their_dates_and_two_cameras_are_pointed_out() {
+    mkdir card both
+    film card/GH010002.MP4 4 9 9 null -metadata creation_time=2024-05-01T11:00:00Z
+    film card/GH020001.MP4 4 1 3 null -metadata creation_time=2024-05-01T10:00:00Z
+    run card --events - | json_holds '.start < 4'
+    says 'in the order of their dates'
+    lacks cameras err
+    run card/GH020001.MP4 card/GH010002.MP4
+    lacks dates err
+    cp card/GH010002.MP4 both/20240501_110000_F.mp4
+    cp card/GH010002.MP4 both/20240501_110000_R.mp4
+    run both
+    says '_F.mp4 and .*_R.mp4 seem to come from two cameras'
+}
+
 test_the_rate_given_times_a_raw_stream() {
     local name
     ff -i "$CLIP" -c copy raw.h264 -c mjpeg raw.mjpeg -c mjpeg -f mpjpeg raw.mjpg
