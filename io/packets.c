@@ -7,6 +7,7 @@ int pf_packets_push(pf_packets *queue, AVPacket *packet)
         av_packet_free(&kept);
         return AVERROR(ENOMEM);
     }
+    queue->bytes += packet->size;
     av_packet_move_ref(kept, packet);
     return 0;
 }
@@ -15,15 +16,26 @@ bool pf_packets_pop(pf_packets *queue, AVPacket *packet)
 {
     if (!queue->count)
         return false;
+    queue->bytes -= queue->packet[0]->size;
     av_packet_move_ref(packet, queue->packet[0]);
     pf_packets_drop(queue, 1);
     return true;
 }
 
+int pf_packets_beyond(const pf_packets *queue, int64_t bytes)
+{
+    int count = 0;
+    for (int64_t excess = queue->bytes - bytes; excess > 0 && count < queue->count; count++)
+        excess -= queue->packet[count]->size;
+    return count;
+}
+
 void pf_packets_drop(pf_packets *queue, int count)
 {
-    for (int i = 0; i < count; i++)
+    for (int i = 0; i < count; i++) {
+        queue->bytes -= queue->packet[i]->size;
         av_packet_free(&queue->packet[i]);
+    }
     queue->count -= count;
     if (count)
         memmove(queue->packet, queue->packet + count, (size_t)queue->count * sizeof(AVPacket *));

@@ -2,11 +2,8 @@
 
 int pf_reel_push(pf_reel *reel, AVPacket *packet)
 {
-    const int size = packet->size;
-    int error = av_buffer_replace(&reel->info[packet->stream_index], packet->opaque_ref);
-    if (!error && !(error = pf_packets_push(&reel->packets, packet)))
-        reel->bytes += size;
-    return error;
+    const int error = av_buffer_replace(&reel->info[packet->stream_index], packet->opaque_ref);
+    return error ? error : pf_packets_push(&reel->packets, packet);
 }
 
 int64_t pf_reel_key_frame(const pf_reel *reel, int track, int64_t time)
@@ -25,11 +22,8 @@ int64_t pf_reel_key_frame(const pf_reel *reel, int track, int64_t time)
 
 static void drop_until(pf_reel *reel, int64_t kept)
 {
-    int count = 0;
-    for (; count < reel->packets.count &&
-           (reel->first + count < kept || reel->bytes > (int64_t)PF_REEL_MB << 20);
-         count++)
-        reel->bytes -= reel->packets.packet[count]->size;
+    const int needless = (int)av_clip64(kept - reel->first, 0, reel->packets.count);
+    const int count = FFMAX(needless, pf_packets_beyond(&reel->packets, PF_KEPT_BYTES));
     pf_packets_drop(&reel->packets, count);
     reel->first += count;
 }

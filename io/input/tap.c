@@ -5,6 +5,7 @@
 /* Packets that no frame comes of are dropped beyond this. Sound further than this from its video
  * belongs to another clock. */
 enum { MAX_WAITING = 4096, MAX_SKEW = 10 * AV_TIME_BASE };
+enum { MAX_PLACED = 1 << 16 };
 
 struct pf_tap {
     AVBufferRef *info[PF_TRACKS];
@@ -88,6 +89,12 @@ int pf_tap_add(pf_tap *tap, int track, const AVPacket *packet)
         copy->stream_index = track;
         /* What an edit list hides, a clip still needs. */
         copy->flags &= AV_PKT_FLAG_KEY;
+        /* What cannot be copied only has to tell of its stream. */
+        if (!pf_info_of(copy)->can_copy) {
+            av_buffer_unref(&copy->buf);
+            copy->data = NULL;
+            copy->size = 0;
+        }
         error = pf_packets_push(&tap->waiting, copy);
     }
     av_packet_free(&copy);
@@ -138,21 +145,39 @@ static bool retime(pf_tap *tap, AVPacket *p, const AVFrame *frame, int64_t stamp
     return true;
 }
 
+/* Nothing takes them while the window is paused, or before --start. What is kept must begin at a
+ * key frame. */
+static void limit_placed(pf_tap *tap)
+{
+    pf_packets *placed = &tap->placed;
+    int count = FFMAX(pf_packets_beyond(placed, PF_KEPT_BYTES), placed->count - MAX_PLACED);
+    while (count && count < placed->count &&
+           !(placed->packet[count]->stream_index == PF_TRACK_VIDEO &&
+             (placed->packet[count]->flags & AV_PKT_FLAG_KEY)))
+        count++;
+    pf_packets_drop(placed, count);
+}
+
 int pf_tap_place(pf_tap *tap, const AVFrame *frame, int64_t period, bool wanted)
 {
     const int last = tap ? find_packet(tap, frame) : -1;
     if (last < 0)
         return 0;
     const int64_t stamp = stamp_of(tap->waiting.packet[last]);
-    int error = 0;
+    AVPacket *packet = av_packet_alloc();
+    int error = packet ? 0 : AVERROR(ENOMEM);
     pthread_mutex_lock(&tap->lock);
     if (!tap->was_wanted && (tap->waiting.packet[last]->flags & AV_PKT_FLAG_KEY))
         pf_packets_clear(&tap->placed);
-    for (int i = 0; i <= last && !error; i++)
-        if (retime(tap, tap->waiting.packet[i], frame, stamp, period))
-            error = pf_packets_push(&tap->placed, tap->waiting.packet[i]);
+    for (int i = 0; i <= last && !error; i++) {
+        pf_packets_pop(&tap->waiting, packet);
+        if (retime(tap, packet, frame, stamp, period))
+            error = pf_packets_push(&tap->placed, packet);
+        av_packet_unref(packet);
+    }
+    limit_placed(tap);
     pthread_mutex_unlock(&tap->lock);
-    pf_packets_drop(&tap->waiting, last + 1);
+    av_packet_free(&packet);
     tap->was_wanted = wanted;
     return error;
 }

@@ -9,6 +9,9 @@
 /* What a packet's `stream_index` holds. The last is for clips to make. */
 enum { PF_TRACK_VIDEO, PF_TRACK_SOUND, PF_TRACK_ENCODED, PF_TRACKS };
 
+/* The most that a queue of packets for clips holds. */
+enum { PF_KEPT_BYTES = 128 << 20 };
+
 /* What its `opaque_ref` holds. */
 typedef struct pf_track_info {
     AVCodecParameters *codec;
