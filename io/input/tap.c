@@ -71,8 +71,11 @@ int pf_tap_describe(pf_tap *tap, int track, const AVFormatContext *format, const
                      (!codec->video_delay || (has_times && strcmp(demuxer, "avi") != 0));
     info->from_mov = av_match_name("mov", demuxer);
     info->as_mp4 = info->from_mov && !av_match_ext(format->url, "mov");
-    if (track == PF_TRACK_VIDEO)
+    /* Packets that gave no frame, such as those that an edit list hides, are on the last clock. */
+    if (track == PF_TRACK_VIDEO) {
         tap->last_dts = AV_NOPTS_VALUE;
+        pf_packets_clear(&tap->waiting);
+    }
     const int error = avcodec_parameters_copy(info->codec, codec);
     if (stream->sample_aspect_ratio.num)
         info->codec->sample_aspect_ratio = stream->sample_aspect_ratio;

@@ -163,4 +163,12 @@ test_other_outputs_may_lie_in_a_new_folder_of_clips() {
     equal "$(frames_in door/m.mkv)" 100
 }
 
+test_what_an_edit_list_hides_does_not_reach_the_next_files_clip() {
+    film whole.mp4 5 1 2.5
+    /usr/bin/python3 -c 'import sys; d = open("whole.mp4", "rb").read(); at = d.index(b"elst") + 12
+sys.stdout.buffer.write(d[:at] + (4300).to_bytes(4, "big") + d[at + 4:])' | tee 1.mp4 >2.mp4
+    run 1.mp4 2.mp4 --clips c --clip-before 1
+    at_least "$(frames_in c/event-0002.mp4)" 75
+}
+
 run_tests
