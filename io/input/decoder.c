@@ -98,7 +98,8 @@ int pf_decoder_read(pf_decoder *d, AVFrame *frame)
             note_damage(d);
         if (error >= 0) {
             judge(d, frame);
-            return annotate(d, frame);
+            const int noted = pf_tap_note_frame(d->demuxer->source->settings.tap, frame);
+            return noted < 0 ? noted : annotate(d, frame);
         }
         bad = error == AVERROR(EAGAIN) ? 0 : bad + 1;
     }

@@ -1,5 +1,6 @@
 #include "io/input/tap.h"
 
+#include <libavcodec/bsf.h>
 #include <pthread.h>
 
 /* Packets that no frame comes of are dropped beyond this. Sound further than this from its video
@@ -9,6 +10,7 @@ enum { MAX_PLACED = 1 << 16 };
 
 struct pf_tap {
     AVBufferRef *info[PF_TRACKS];
+    AVBSFContext *extractor; /* of parameter sets, if the video carries them among its frames */
     pf_packets waiting;
     int64_t last_dts; /* of this stream's video, or AV_NOPTS_VALUE */
     bool was_wanted;
@@ -49,8 +51,24 @@ void pf_tap_destroy(pf_tap *tap)
     pf_tap_clear(tap);
     for (int i = 0; i < PF_TRACKS; i++)
         av_buffer_unref(&tap->info[i]);
+    av_bsf_free(&tap->extractor);
     pthread_mutex_destroy(&tap->lock);
     av_free(tap);
+}
+
+static int start_extractor(pf_tap *tap, const AVCodecParameters *codec)
+{
+    av_bsf_free(&tap->extractor);
+    /* Streams whose units have lengths, as in MP4, keep them in a header that starts with 1. */
+    if ((codec->codec_id != AV_CODEC_ID_H264 && codec->codec_id != AV_CODEC_ID_HEVC) ||
+        (codec->extradata_size && codec->extradata[0] == 1))
+        return 0;
+    int error = av_bsf_list_parse_str("extract_extradata", &tap->extractor);
+    error = error ? error : avcodec_parameters_copy(tap->extractor->par_in, codec);
+    error = error ? error : av_bsf_init(tap->extractor);
+    if (error)
+        av_bsf_free(&tap->extractor);
+    return error;
 }
 
 int pf_tap_describe(pf_tap *tap, int track, const AVFormatContext *format, const AVStream *stream,
@@ -79,6 +97,55 @@ int pf_tap_describe(pf_tap *tap, int track, const AVFormatContext *format, const
     const int error = avcodec_parameters_copy(info->codec, codec);
     if (stream->sample_aspect_ratio.num)
         info->codec->sample_aspect_ratio = stream->sample_aspect_ratio;
+    return error < 0 || track != PF_TRACK_VIDEO ? error : start_extractor(tap, codec);
+}
+
+/* Earlier packets keep the description that they have, so a change is made on a copy. */
+static pf_track_info *revise_video(pf_tap *tap)
+{
+    AVBufferRef *buffer = pf_track_info_create();
+    const pf_track_info *old = (pf_track_info *)tap->info[PF_TRACK_VIDEO]->data;
+    pf_track_info *info = buffer ? (pf_track_info *)buffer->data : NULL;
+    if (!info || avcodec_parameters_copy(info->codec, old->codec) < 0) {
+        av_buffer_unref(&buffer);
+        return NULL;
+    }
+    AVCodecParameters *codec = info->codec;
+    *info = *old;
+    info->codec = codec;
+    av_buffer_unref(&tap->info[PF_TRACK_VIDEO]);
+    tap->info[PF_TRACK_VIDEO] = buffer;
+    return info;
+}
+
+static int set_parameter_sets(pf_tap *tap, const uint8_t *sets, size_t size)
+{
+    const AVCodecParameters *old = ((pf_track_info *)tap->info[PF_TRACK_VIDEO]->data)->codec;
+    if ((size_t)old->extradata_size == size && !memcmp(old->extradata, sets, size))
+        return 0;
+    pf_track_info *info = revise_video(tap);
+    uint8_t *copy = info ? av_mallocz(size + AV_INPUT_BUFFER_PADDING_SIZE) : NULL;
+    if (!copy)
+        return AVERROR(ENOMEM);
+    av_free(info->codec->extradata);
+    info->codec->extradata = memcpy(copy, sets, size);
+    info->codec->extradata_size = (int)size;
+    return 0;
+}
+
+/* A camera may send its parameter sets late, or only once, and every clip needs them. */
+static int learn_parameter_sets(pf_tap *tap, const AVPacket *packet)
+{
+    AVPacket *copy = av_packet_clone(packet);
+    if (!copy)
+        return AVERROR(ENOMEM);
+    size_t size = 0;
+    const bool parsed =
+        !av_bsf_send_packet(tap->extractor, copy) && !av_bsf_receive_packet(tap->extractor, copy);
+    const uint8_t *sets =
+        parsed ? av_packet_get_side_data(copy, AV_PKT_DATA_NEW_EXTRADATA, &size) : NULL;
+    const int error = sets && size ? set_parameter_sets(tap, sets, size) : 0;
+    av_packet_free(&copy);
     return error;
 }
 
@@ -86,6 +153,8 @@ int pf_tap_add(pf_tap *tap, int track, const AVPacket *packet)
 {
     if (!tap)
         return 0;
+    if (track == PF_TRACK_VIDEO && tap->extractor && learn_parameter_sets(tap, packet) < 0)
+        return AVERROR(ENOMEM);
     AVPacket *copy = av_packet_clone(packet);
     int error = AVERROR(ENOMEM);
     if (copy && !av_buffer_replace(&copy->opaque_ref, tap->info[track])) {
@@ -122,6 +191,27 @@ static int find_packet(const pf_tap *tap, const AVFrame *frame)
     return -1;
 }
 
+int pf_tap_note_frame(pf_tap *tap, const AVFrame *frame)
+{
+    const AVCodecParameters *old =
+        tap ? ((pf_track_info *)tap->info[PF_TRACK_VIDEO]->data)->codec : NULL;
+    if (!old || (old->width == frame->width && old->height == frame->height && old->format >= 0))
+        return 0;
+    pf_track_info *info = revise_video(tap);
+    if (!info)
+        return AVERROR(ENOMEM);
+    info->codec->width = frame->width;
+    info->codec->height = frame->height;
+    info->codec->format = frame->format;
+    for (int i = FFMAX(find_packet(tap, frame), 0); i < tap->waiting.count; i++) {
+        AVPacket *p = tap->waiting.packet[i];
+        if (p->stream_index == PF_TRACK_VIDEO &&
+            av_buffer_replace(&p->opaque_ref, tap->info[PF_TRACK_VIDEO]))
+            return AVERROR(ENOMEM);
+    }
+    return 0;
+}
+
 /* Returns whether the packet has a place on the timeline. */
 static bool retime(pf_tap *tap, AVPacket *p, const AVFrame *frame, int64_t stamp, int64_t period)
 {
@@ -133,11 +223,7 @@ static bool retime(pf_tap *tap, AVPacket *p, const AVFrame *frame, int64_t stamp
     p->pos = frame->pts;
     if (p->stream_index == PF_TRACK_SOUND)
         return timed && p->pts > frame->pts - MAX_SKEW && p->pts < frame->pts + MAX_SKEW + period;
-    AVCodecParameters *codec = pf_info_of(p)->codec;
-    if (!codec->width) {
-        codec->width = frame->width;
-        codec->height = frame->height;
-    }
+    const AVCodecParameters *codec = pf_info_of(p)->codec;
     if (has_dts)
         p->dts -= FFMAX(lead, 0);
     else if (codec->video_delay)

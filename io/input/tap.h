@@ -39,6 +39,8 @@ void pf_tap_destroy(pf_tap *tap);
 int pf_tap_describe(pf_tap *tap, int track, const AVFormatContext *format, const AVStream *stream,
                     bool has_times);
 int pf_tap_add(pf_tap *tap, int track, const AVPacket *packet);
+/* Takes each frame as it leaves the decoder, to learn of a change of size. */
+int pf_tap_note_frame(pf_tap *tap, const AVFrame *frame);
 /* Times the packets up to that of a decoded frame. While frames are not `wanted`, keeps only what
  * a later one may need. */
 int pf_tap_place(pf_tap *tap, const AVFrame *frame, int64_t period, bool wanted);

@@ -171,4 +171,26 @@ sys.stdout.buffer.write(d[:at] + (4300).to_bytes(4, "big") + d[at + 4:])' | tee 
     at_least "$(frames_in c/event-0002.mp4)" 75
 }
 
+test_parameter_sets_that_come_once_reach_every_clip() {
+    film all.h264 9 5 7 null -tune zerolatency -threads 1
+    /usr/bin/python3 -c 'import re, sys
+units = re.split(b"\0?\0\0\1", open("all.h264", "rb").read())[1:]
+for i, unit in enumerate(units):
+    if i < 2 or unit[0] % 32 not in (7, 8): sys.stdout.buffer.write(b"\0\0\0\1" + unit)' >once.h264
+    serve http
+    run "http://$host/paced/9/once.h264" --train 20 --duration 8 --clips c --event-area 100
+    at_least "$(frames_in c/event-0001.mp4)" 25
+}
+
+test_no_clip_mixes_two_sizes() {
+    local clip
+    film whole.mkv 4 1 3
+    ff -i whole.mkv -t 2 -c:v libx264 -qp 10 -bf 0 a.ts -ss 2 -s 320x240 -c:v libx264 -qp 10 -bf 0 b.ts
+    cat a.ts b.ts >both.ts
+    run both.ts --clips c
+    for clip in c/*.mp4; do
+        equal "$(probe "$clip" -show_entries frame=width | grep -o '^[0-9]\+' | sort -u | wc -l)" 1
+    done
+}
+
 run_tests
