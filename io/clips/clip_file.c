@@ -18,18 +18,6 @@ static int check(pf_clip_file *c, int error)
     return error < 0 ? -1 : 0;
 }
 
-static int add_stream(AVFormatContext *muxer, const pf_track_info *info)
-{
-    AVStream *stream = avformat_new_stream(muxer, NULL);
-    if (!stream || avcodec_parameters_copy(stream->codecpar, info->codec) < 0)
-        return AVERROR(ENOMEM);
-    stream->codecpar->codec_tag = 0;
-    stream->sample_aspect_ratio = info->codec->sample_aspect_ratio;
-    stream->time_base =
-        (AVRational){1, info->codec->sample_rate ? info->codec->sample_rate : 30000};
-    return info->matrix[8] ? pf_stream_set_display_matrix(stream, info->matrix) : 0;
-}
-
 static int open_piece(pf_clip_file *c, const pf_reel *reel, const AVPacket *key)
 {
     if (c->pieces == PF_MAX_PIECES)
@@ -59,14 +47,12 @@ static int open_piece(pf_clip_file *c, const pf_reel *reel, const AVPacket *key)
     int error = target.path ? avformat_alloc_output_context2(&c->muxer, NULL, chosen.muxer, NULL)
                             : AVERROR(ENOMEM);
     for (int i = VIDEO; i <= SOUND && c->info[i] && !error; i++) {
-        error = add_stream(c->muxer, info_at(c, i));
+        error = pf_add_clip_stream(c->muxer, info_at(c, i));
         c->next_dts[i] = i == SOUND ? 0 : INT64_MIN;
     }
     AVDictionary *options = NULL;
-    if (!error) {
-        c->muxer->strict_std_compliance = FF_COMPLIANCE_EXPERIMENTAL;
+    if (!error)
         error = pf_muxer_start(c->muxer, &c->file, &target, &options);
-    }
     av_dict_free(&options);
     if (error < 0)
         pf_muxer_free(&c->muxer);

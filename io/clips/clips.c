@@ -29,7 +29,8 @@ typedef struct clip {
 struct pf_clips {
     pf_clip_settings settings;
     pf_reel reel;
-    pf_container container; /* for the input's packets, as they are now */
+    pf_container container;     /* for the input's packets, as they are now */
+    AVBufferRef *video, *sound; /* the streams that it was chosen for */
     pf_clip_encoder encoder;
     clip *oldest, *newest; /* those being written */
     int count, part;
@@ -174,6 +175,23 @@ static int write_clips(pf_clips *c, int64_t time)
     return result;
 }
 
+static pf_track_info *info_in(const AVBufferRef *buffer)
+{
+    return buffer ? (pf_track_info *)buffer->data : NULL;
+}
+
+/* Returns 0 or an FFmpeg error. */
+static int choose_container(pf_clips *c)
+{
+    AVBufferRef *video = c->reel.info[PF_TRACK_VIDEO], *sound = c->reel.info[PF_TRACK_SOUND];
+    if (info_in(video) == info_in(c->video) && info_in(sound) == info_in(c->sound))
+        return 0;
+    c->container = video ? pf_container_for(info_in(video), info_in(sound)) : (pf_container){0};
+    return av_buffer_replace(&c->video, video) || av_buffer_replace(&c->sound, sound)
+               ? AVERROR(ENOMEM)
+               : 0;
+}
+
 static int load_reel(pf_clips *c, const pf_clip_frame *frame)
 {
     const pf_source *source = c->settings.source;
@@ -187,13 +205,8 @@ static int load_reel(pf_clips *c, const pf_clip_frame *frame)
         av_packet_unref(packet);
     }
     av_packet_free(&packet);
-    AVBufferRef *const *info = c->reel.info;
-    c->container =
-        !info[PF_TRACK_VIDEO]
-            ? (pf_container){0}
-            : pf_container_for((pf_track_info *)info[PF_TRACK_VIDEO]->data,
-                               info[PF_TRACK_SOUND] ? (pf_track_info *)info[PF_TRACK_SOUND]->data
-                                                    : NULL);
+    if (!error)
+        error = choose_container(c);
     const bool is_preview = c->container.muxer, encodes = !c->container.plays_in_browsers;
     if (!error && encodes && !c->encoder.codec)
         error = pf_clip_encoder_open(&c->encoder,
@@ -292,6 +305,8 @@ int pf_clips_close(pf_clips *c)
     int result = write_clips(c, INT64_MAX);
     result |= write_page(c, true);
     pf_reel_free(&c->reel);
+    av_buffer_unref(&c->video);
+    av_buffer_unref(&c->sound);
     pf_clip_encoder_close(&c->encoder);
     pf_page_free(&c->page);
     pf_scaler_free(&c->scaler);

@@ -3,10 +3,48 @@
 #include <libavcodec/bsf.h>
 #include <libavutil/intreadwrite.h>
 
-static bool holds(const char *muxer, const pf_track_info *track)
+/* A codec's tag may be all that tells its variants apart, so it is kept where the container knows
+ * it. Apple's players refuse H.265 under the tag that FFmpeg would choose. */
+static uint32_t tag_for(const AVOutputFormat *format, const AVCodecParameters *codec)
 {
-    return !track || avformat_query_codec(av_guess_format(muxer, NULL, NULL),
-                                          track->codec->codec_id, FF_COMPLIANCE_EXPERIMENTAL) == 1;
+    if (codec->codec_id == AV_CODEC_ID_HEVC && strcmp(format->name, "matroska") != 0)
+        return MKTAG('h', 'v', 'c', '1');
+    const bool is_known = codec->codec_type == AVMEDIA_TYPE_VIDEO &&
+                          codec->codec_id != AV_CODEC_ID_H264 && format->codec_tag &&
+                          av_codec_get_id(format->codec_tag, codec->codec_tag) == codec->codec_id;
+    return is_known ? codec->codec_tag : 0;
+}
+
+int pf_add_clip_stream(AVFormatContext *muxer, const pf_track_info *info)
+{
+    AVStream *stream = avformat_new_stream(muxer, NULL);
+    if (!stream || avcodec_parameters_copy(stream->codecpar, info->codec) < 0)
+        return AVERROR(ENOMEM);
+    muxer->strict_std_compliance = FF_COMPLIANCE_EXPERIMENTAL;
+    stream->codecpar->codec_tag = tag_for(muxer->oformat, info->codec);
+    stream->sample_aspect_ratio = info->codec->sample_aspect_ratio;
+    stream->time_base =
+        (AVRational){1, info->codec->sample_rate ? info->codec->sample_rate : 30000};
+    return info->matrix[8] ? pf_stream_set_display_matrix(stream, info->matrix) : 0;
+}
+
+/* Matroska claims every codec, and fails only when it writes the header. So that is tried. */
+static bool holds(const char *name, const pf_track_info *track)
+{
+    if (!track)
+        return true;
+    AVFormatContext *muxer = NULL;
+    const bool held = avformat_alloc_output_context2(&muxer, NULL, name, NULL) >= 0 &&
+                      avformat_query_codec(muxer->oformat, track->codec->codec_id,
+                                           FF_COMPLIANCE_EXPERIMENTAL) == 1 &&
+                      !pf_add_clip_stream(muxer, track) && avio_open_dyn_buf(&muxer->pb) >= 0 &&
+                      avformat_write_header(muxer, NULL) >= 0;
+    uint8_t *bytes = NULL;
+    if (muxer && muxer->pb)
+        avio_close_dyn_buf(muxer->pb, &bytes);
+    av_free(bytes);
+    avformat_free_context(muxer);
+    return held;
 }
 
 static bool plays(const AVCodecParameters *codec)

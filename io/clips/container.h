@@ -9,7 +9,10 @@ typedef struct pf_container {
     bool holds_sound, plays_in_browsers;
 } pf_container;
 
-/* `sound` may be NULL. */
+/* Returns 0 or an FFmpeg error. */
+int pf_add_clip_stream(AVFormatContext *muxer, const pf_track_info *info);
+
+/* `sound` may be NULL. It tries each container, so keep the answer. */
 pf_container pf_container_for(const pf_track_info *video, const pf_track_info *sound);
 
 /* Whether packets of `next` can go on in a stream that was begun for `first`. */

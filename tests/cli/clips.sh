@@ -193,4 +193,28 @@ test_no_clip_mixes_two_sizes() {
     done
 }
 
+# Each clip must decode to frames of its input, exactly, whatever becomes of the sound.
+test_awkward_codecs_are_copied_and_can_be_decoded() {
+    local name options
+    film whole.mkv 4 1 3
+    while read -r name options; do
+        # shellcheck disable=SC2086
+        ff -i whole.mkv -f lavfi -i sine=r=48000:d=4 $options "$name"
+        run "$name" --clips "$name.out"
+        is_cut_from "$name.out"/event-0001.m* "$name" 0 99
+    done <<<'lpcm.m2ts -c:v copy -ac 2 -c:a pcm_bluray -mpegts_m2ts_mode 1
+             dvd.vob -c:v mpeg2video -q:v 2 -bf 0 -ac 2 -c:a pcm_dvd
+             g726.avi -c:v mjpeg -q:v 2 -ar 8000 -c:a g726
+             ut.avi -an -c:v utvideo -pix_fmt yuv422p
+             hevc.ts -c:v libx265 -preset ultrafast -x265-params log-level=0:pools=1'
+    equal "$(probe hevc.ts.out/event-0001.mp4 -show_entries stream=codec_tag_string | head -c 4)" hvc1
+}
+
+test_what_no_container_holds_is_encoded() {
+    film whole.mkv 4 1 3
+    ff -i whole.mkv c.apng
+    run c.apng --clips c
+    equal "$(frames_in c/event-0001.m*)" 100
+}
+
 run_tests
