@@ -48,6 +48,7 @@ io_sources = files(
     'input/skimmer.c',
     'input/source.c',
     'input/tap.c',
+    'input/tiff_page.c',
     'input/tiff_source.c',
     'input/timeline.c',
     'input/tls_relay.c',

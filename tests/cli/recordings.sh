@@ -231,4 +231,16 @@ test_a_narrow_range_is_followed_as_it_drifts() {
     is_empty err
 }
 
+test_every_deep_tiff_layout_is_read_or_refused_by_name() {
+    local layout
+    for layout in 'd 1 1' 'I 1 1' 'i 1 1' 'f 3 1' 'f 3 2' 'H 3 2' 'H 4 1' 'h 2 1'; do
+        # shellcheck disable=SC2086
+        (helper make_deep_stack s.tif $layout)
+        run s.tif --train 15 --stats s.jsonl --force
+        lines_hold 'length == 40 and .[10].foreground == 0 and (.[30].foreground * 48 * 48 - 144 | fabs) < 30' s.jsonl
+    done
+    (helper make_deep_stack s.tif e 1 1)
+    refuses 1 'floating-point sample of 16 bits cannot be read' run s.tif
+}
+
 run_tests
