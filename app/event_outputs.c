@@ -17,8 +17,9 @@ int pf_event_outputs_open(pf_event_outputs *out, const pf_job *job)
     if (pf_event_finder_create(&out->finder, &settings))
         return pf_out_of_memory();
     const pf_target table = pf_job_target(job, o->events);
-    if (o->events && pf_table_open(&out->table, &table,
-                                   job->source->parts ? FIELDS ",file,file_time\n" : FIELDS "\n"))
+    if (o->events &&
+        pf_table_open(&out->table, &table,
+                      job->source->parts ? FIELDS ",file,file_time,date\n" : FIELDS ",date\n"))
         return -1;
     const pf_clip_settings clips = {pf_job_target(job, o->clips),
                                     job->source,
@@ -29,7 +30,8 @@ int pf_event_outputs_open(pf_event_outputs *out, const pf_job *job)
     return o->clips && !(out->clips = pf_clips_open(&clips)) ? -1 : 0;
 }
 
-static int write_record(pf_event_outputs *out, const pf_event *e)
+/* Returns NULL if memory ran out. */
+static json_t *record_of(const pf_event_outputs *out, const pf_event *e)
 {
     const pf_source *source = out->job->source;
     const pf_part *part = pf_part_at(source, out->part, e->start);
@@ -38,13 +40,15 @@ static int write_record(pf_event_outputs *out, const pf_event *e)
         json_pack("{sf sf si si si si si so}", "start", pf_seconds(e->start), "end",
                   pf_seconds(e->end), "peak_area", e->peak_area, "x", e->box.x, "y", e->box.y,
                   "width", e->box.width, "height", e->box.height, "input", pf_json_text(input));
-    if (part && (json_object_set_new(record, "file", pf_json_text(part->path)) ||
-                 json_object_set_new(record, "file_time",
-                                     json_real(pf_seconds(e->start - part->origin))))) {
+    const bool failed =
+        (part && (json_object_set_new(record, "file", pf_json_text(part->path)) ||
+                  json_object_set_new(record, "file_time",
+                                      json_real(pf_seconds(e->start - part->origin))))) ||
+        json_object_set_new(record, "date",
+                            pf_json_date(pf_source_date(source, out->part, e->start)));
+    if (failed)
         json_decref(record);
-        record = NULL;
-    }
-    return pf_table_write(&out->table, record);
+    return failed ? NULL : record;
 }
 
 /* Writes the event that the finder's last call has ended, if there is one. */
@@ -53,7 +57,8 @@ static int write_ended(pf_event_outputs *out)
     const pf_event *e = &out->events.ended;
     if (!e->peak_area)
         return 0;
-    const int result = out->job->options->events ? write_record(out, e) : 0;
+    const int result =
+        out->job->options->events ? pf_table_write(&out->table, record_of(out, e)) : 0;
     return result | (out->clips ? pf_clips_end_event(out->clips, e) : 0);
 }
 

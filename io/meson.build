@@ -1,4 +1,4 @@
-io_dependencies = [core_dep, dependency('jansson', version: '>= 2.8', include_type: 'system'),
+io_dependencies = [core_dep, dependency('jansson', version: '>= 2.11', include_type: 'system'),
                    dependency('libtiff-4', include_type: 'system')]
 foreach name : ['avformat', 'avcodec', 'avfilter', 'avutil', 'swscale']
     io_dependencies += dependency('lib' + name, include_type: 'system')

@@ -1,5 +1,7 @@
 #include "io/clips/clip_file.h"
 
+#include <time.h>
+
 #include "io/log.h"
 #include "io/output/muxer.h"
 
@@ -16,6 +18,16 @@ static int check(pf_clip_file *c, int error)
         pf_say("%s: cannot write the clip: %s", c->stem.path, av_err2str(error));
     c->file.failed |= error < 0;
     return error < 0 ? -1 : 0;
+}
+
+static int set_date(AVFormatContext *muxer, int64_t date)
+{
+    struct tm utc;
+    char text[64];
+    return gmtime_r(&(time_t){date / AV_TIME_BASE}, &utc) &&
+                   strftime(text, sizeof text, "%FT%TZ", &utc)
+               ? av_dict_set(&muxer->metadata, "creation_time", text, 0)
+               : 0;
 }
 
 static int open_piece(pf_clip_file *c, const pf_reel *reel, const AVPacket *key)
@@ -50,6 +62,8 @@ static int open_piece(pf_clip_file *c, const pf_reel *reel, const AVPacket *key)
         error = pf_add_clip_stream(c->muxer, info_at(c, i));
         c->next_dts[i] = i == SOUND ? 0 : INT64_MIN;
     }
+    if (!error && c->date)
+        error = set_date(c->muxer, c->date + key->pts - c->from);
     AVDictionary *options = NULL;
     if (!error)
         error = pf_muxer_start(c->muxer, &c->file, &target, &options);

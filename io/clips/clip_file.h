@@ -14,6 +14,7 @@ typedef struct pf_clip_file {
     pf_target stem; /* the path without its extension */
     int track;
     int64_t from;
+    int64_t date; /* of that time, or 0 */
 
     char *piece[PF_MAX_PIECES]; /* the paths so far */
     int pieces;

@@ -106,6 +106,7 @@ static int start_clip(pf_clips *c, const pf_event *event)
     c->newest = k;
     k->number = ++c->count;
     k->event = *event;
+    const int64_t date = pf_source_date(c->settings.source, c->part, event->start);
     k->file_count = c->container.muxer && !c->container.plays_in_browsers ? FILES : 1;
     for (int i = 0; i < k->file_count; i++) {
         if (!(k->stem[i] = av_asprintf("%s/%s" PF_CLIP_PREFIX "%04d", c->settings.folder.path,
@@ -114,7 +115,8 @@ static int start_clip(pf_clips *c, const pf_event *event)
         k->file[i] = (pf_clip_file){.stem = c->settings.folder,
                                     .track = i == MAIN && c->container.muxer ? PF_TRACK_VIDEO
                                                                              : PF_TRACK_ENCODED,
-                                    .from = event->start - c->settings.before};
+                                    .from = event->start - c->settings.before,
+                                    .date = date ? date - c->settings.before : 0};
         k->file[i].stem.path = k->stem[i];
     }
     char folder[PATH_MAX];
@@ -147,7 +149,8 @@ static void add_card(pf_clips *c, const clip *k)
     pf_page_add(&c->page, &(pf_card){k->number, k->event, thumbnail,
                                      shown->pieces ? playable : NULL, main->piece, main->pieces,
                                      part ? short_name(c->settings.source, part) : NULL,
-                                     part ? k->event.start - part->origin : 0});
+                                     part ? k->event.start - part->origin : 0,
+                                     pf_source_date(c->settings.source, c->part, k->event.start)});
 }
 
 /* Writes each clip on, and closes those that are over by that time. */

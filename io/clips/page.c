@@ -65,8 +65,8 @@ void pf_page_add(pf_page *page, const pf_card *card)
     for (int i = 0; i < card->clip_count; i++)
         av_bprintf(out, " <a href=\"%s\">%s</a>", av_basename(card->clips[i]),
                    av_basename(card->clips[i]));
-    if (page->date)
-        add_date(out, "<p>%F %T", page->date + e->start);
+    if (card->date)
+        add_date(out, "<p>%F %T", card->date);
     if (card->file) {
         av_bprintf(out, "<p>");
         add_text(out, card->file);

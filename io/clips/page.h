@@ -30,6 +30,7 @@ typedef struct pf_card {
     int clip_count;
     const char *file; /* the input that it begins in, or NULL */
     int64_t file_time;
+    int64_t date; /* of its start, or 0 */
 } pf_card;
 
 /* Set the first three fields afterwards. */

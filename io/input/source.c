@@ -140,6 +140,20 @@ int pf_source_read(pf_source *source, AVFrame *frame)
     return 1;
 }
 
+int64_t pf_source_date(const pf_source *source, int last_part, int64_t time)
+{
+    /* The wall clock is read afresh, as it may have been set since the run began. */
+    if (source->keeps_time)
+        return av_gettime() - av_gettime_relative() + source->clock_origin + time;
+    const pf_part *part = pf_part_at(source, last_part, time);
+    if (!part)
+        return source->filmed ? source->filmed + time : 0;
+    /* Chapters, and the pieces of a split recording, all state the date of the first. */
+    while (part > source->parts && part[-1].filmed == part->filmed)
+        part--;
+    return part->filmed ? part->filmed + time - part->origin : 0;
+}
+
 int64_t pf_source_overdue(const pf_source *source)
 {
     const int64_t origin = source->clock_origin;

@@ -113,6 +113,10 @@ void pf_source_close(pf_source *source);
 /* For a part of a recording: the next frame, upright but otherwise as it was decoded. */
 int pf_source_read_plain(pf_source *source, AVFrame *frame);
 
+/* The date of a time, in microseconds since 1970: by the clock for a camera, or by what a recording
+ * states; or 0. `last_part` is as for pf_part_at. */
+int64_t pf_source_date(const pf_source *source, int last_part, int64_t time);
+
 /* The time up to which a source that keeps time should have sent its frames by now, or -1. Any
  * thread may ask. */
 int64_t pf_source_overdue(const pf_source *source);

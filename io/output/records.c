@@ -1,6 +1,7 @@
 #include "io/output/records.h"
 
 #include <libavutil/bprint.h>
+#include <time.h>
 
 #include "io/ffmpeg.h"
 #include "io/log.h"
@@ -28,6 +29,18 @@ json_t *pf_json_text(const char *text)
 json_t *pf_json_number(double value)
 {
     return isfinite(value) ? json_real(value) : json_null();
+}
+
+json_t *pf_json_date(int64_t date)
+{
+    struct tm local;
+    char day_and_time[64];
+    if (!date || !localtime_r(&(time_t){date / AV_TIME_BASE}, &local) ||
+        !strftime(day_and_time, sizeof day_and_time, "%FT%T", &local))
+        return json_null();
+    const long minutes = labs(local.tm_gmtoff) / 60;
+    return json_sprintf("%s%c%02ld:%02ld", day_and_time, local.tm_gmtoff < 0 ? '-' : '+',
+                        minutes / 60, minutes % 60);
 }
 
 static int append_json(const char *text, size_t size, void *line)
@@ -75,7 +88,7 @@ int pf_write_csv_line(pf_file *file, json_t *object)
         av_bprint_chars(&line, ',', line.len > 0);
         if (json_is_string(value))
             append_csv_text(&line, json_string_value(value));
-        else
+        else if (!json_is_null(value))
             av_bprintf(&line, "%.*g", DIGITS, json_number_value(value));
     }
     return finish_line(file, &line, object);

@@ -11,9 +11,12 @@ json_t *pf_json_text(const char *text);
 /* NaN becomes null. */
 json_t *pf_json_number(double value);
 
+/* Local time in ISO 8601, with its offset, from microseconds since 1970. 0 becomes null. */
+json_t *pf_json_date(int64_t date);
+
 /* These take over the object, which may be NULL if memory ran out, and say why they fail. */
 int pf_write_json_line(pf_file *file, json_t *object);
-/* Writes the values, which are texts and numbers, in order. */
+/* Writes the values, which are texts, numbers and nulls, in order. */
 int pf_write_csv_line(pf_file *file, json_t *object);
 
 /* A file of records, as CSV or JSON lines by its name. */

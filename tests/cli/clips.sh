@@ -217,4 +217,14 @@ test_what_no_container_holds_is_encoded() {
     equal "$(frames_in c/event-0001.m*)" 100
 }
 
+test_a_recordings_date_reaches_its_events_clips_and_page() {
+    film c.mp4 9 6 8 null -metadata creation_time=2019-05-01T03:15:00Z
+    TZ=EAT-3 run c.mp4 --clips c --events e.jsonl
+    json_holds '.date == "2019-05-01T06:15:06+03:00"' e.jsonl
+    grep -q '2019-05-01 06:15:06' c/index.html
+    equal "$(probe c/event-0001.mp4 -show_entries format_tags=creation_time)" 2019-05-01T03:15:04.000000Z
+    film undated.mp4 4 1 3
+    run undated.mp4 --events - | json_holds 'has("date") and .date == null'
+}
+
 run_tests
