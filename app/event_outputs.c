@@ -6,7 +6,7 @@
 
 bool pf_wants_events(const pf_options *o)
 {
-    return o->events || o->clips;
+    return o->events || o->alerts || o->clips;
 }
 
 int pf_event_outputs_open(pf_event_outputs *out, const pf_job *job)
@@ -20,6 +20,9 @@ int pf_event_outputs_open(pf_event_outputs *out, const pf_job *job)
     if (o->events &&
         pf_table_open(&out->table, &table,
                       job->source->parts ? FIELDS ",file,file_time,date\n" : FIELDS ",date\n"))
+        return -1;
+    const pf_target alerts = pf_job_target(job, o->alerts);
+    if (o->alerts && pf_file_create(&out->alerts, &alerts))
         return -1;
     const pf_clip_settings clips = {pf_job_target(job, o->clips),
                                     job->source,
@@ -51,14 +54,36 @@ static json_t *record_of(const pf_event_outputs *out, const pf_event *e)
     return failed ? NULL : record;
 }
 
+static int write_alert(pf_event_outputs *out, const char *type, const pf_event *e)
+{
+    json_t *alert = json_pack("{ss}", "type", type), *record = record_of(out, e);
+    if (json_object_update(alert, record)) {
+        json_decref(alert);
+        alert = NULL;
+    }
+    json_decref(record);
+    return pf_write_json_line(&out->alerts, alert);
+}
+
+/* Says that an event has started, unless that has been said. */
+static int alert_of_start(pf_event_outputs *out, const pf_event *e)
+{
+    if (!out->job->options->alerts || out->has_alerted || !e->certain)
+        return 0;
+    out->has_alerted = true;
+    return write_alert(out, "start", e);
+}
+
 /* Writes the event that the finder's last call has ended, if there is one. */
 static int write_ended(pf_event_outputs *out)
 {
     const pf_event *e = &out->events.ended;
     if (!e->peak_area)
         return 0;
-    const int result =
-        out->job->options->events ? pf_table_write(&out->table, record_of(out, e)) : 0;
+    int result = out->job->options->events ? pf_table_write(&out->table, record_of(out, e)) : 0;
+    if (out->job->options->alerts)
+        result |= alert_of_start(out, e) || write_alert(out, "end", e) ? -1 : 0;
+    out->has_alerted = false;
     return result | (out->clips ? pf_clips_end_event(out->clips, e) : 0);
 }
 
@@ -80,7 +105,7 @@ int pf_event_outputs_write(pf_event_outputs *out, const pf_item *item, const AVF
     const pf_tracked *counted = min_area ? &by_area : tracked;
     pf_event_finder_add(out->finder, item->damaged ? NULL : counted, item->time, item->period,
                         &out->events);
-    if (write_ended(out) < 0)
+    if (write_ended(out) < 0 || alert_of_start(out, &out->events.open) < 0)
         return -1;
     const pf_clip_frame frame = {item->decoded,  item->mask, item->period,    item->part,
                                  item->seam.cut, tracked,    out->events.area};
@@ -97,7 +122,7 @@ int pf_event_outputs_wait(pf_event_outputs *out, int64_t time)
 int pf_event_outputs_close(pf_event_outputs *out)
 {
     int result = flush(out);
-    result |= pf_file_close(&out->table.file);
+    result |= pf_file_close(&out->table.file) | pf_file_close(&out->alerts);
     pf_event_finder_destroy(out->finder);
     out->finder = NULL;
     return result | pf_clips_close(out->clips);

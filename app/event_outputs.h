@@ -14,7 +14,9 @@ typedef struct pf_event_outputs {
     pf_events events;
     long too_small; /* frames with less foreground than --event-area */
     pf_table table;
-    pf_clips *clips; /* or NULL */
+    pf_file alerts;
+    bool has_alerted; /* of the open event */
+    pf_clips *clips;  /* or NULL */
 } pf_event_outputs;
 
 bool pf_wants_events(const pf_options *options);

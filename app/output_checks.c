@@ -10,7 +10,7 @@
 #include "io/output/video_format.h"
 #include "io/paths.h"
 
-enum { MASK, OVERLAY, CUTOUT, BACKGROUND, EVENTS, OBJECTS, STATS, MODEL, OUTPUTS };
+enum { MASK, OVERLAY, CUTOUT, BACKGROUND, EVENTS, OBJECTS, ALERTS, STATS, MODEL, OUTPUTS };
 
 typedef struct output_paths {
     const char *of[OUTPUTS];
@@ -19,7 +19,7 @@ typedef struct output_paths {
 static output_paths paths_in(const pf_options *o)
 {
     return (output_paths){{o->mask, o->overlay, o->cutout, o->background, o->events, o->objects,
-                           o->stats, o->save_model}};
+                           o->alerts, o->stats, o->save_model}};
 }
 
 static bool is_pattern(int output, const char *path)
@@ -74,7 +74,7 @@ static bool same_place(const output_paths *paths, int first, int second)
 static int check_name(int output, const char *path)
 {
     if (output > BACKGROUND)
-        return output < STATS ? pf_table_check_name(path) : 0;
+        return output < ALERTS ? pf_table_check_name(path) : 0;
     const pf_video_format *format = pf_video_format_for(path);
     if (format && !format->muxer && output != BACKGROUND && !is_pattern(output, path))
         return pf_fail("%s: one image cannot hold every frame; put %%05d in the name", path);

@@ -5,8 +5,8 @@
 
 bool pf_has_outputs(const pf_options *o)
 {
-    return o->mask || o->overlay || o->cutout || o->background || o->events || o->objects ||
-           o->clips || o->stats || o->save_model;
+    return o->mask || o->overlay || o->cutout || o->background || o->events || o->alerts ||
+           o->objects || o->clips || o->stats || o->save_model;
 }
 
 static int open_videos(pf_outputs *out)

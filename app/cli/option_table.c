@@ -30,6 +30,8 @@ const pf_option pf_option_table[] = {
      .help = "The background of each frame; an image with no %d gets the last"},
     {"events", "OUT", PF_PATH, AT(events), PF_RUN, true,
      .help = "When and where things moved, as .csv or .jsonl"},
+    {"alerts", "OUT", PF_PATH, AT(alerts), PF_RUN,
+     .help = "A JSON line as soon as an event is certain, and another when it is over"},
     {"clips", "DIR", PF_PATH, AT(clips), PF_RUN, true,
      .help = "A video of each event, and index.html to browse them"},
     {"clip-before", "T", PF_TIME, AT(clip_before), PF_RUN, false, "2", 0, 3600,

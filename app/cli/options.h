@@ -25,7 +25,7 @@ typedef struct pf_options {
     int operand_count;
     bool help, help_all, version;
 
-    const char *mask, *overlay, *cutout, *background, *events, *objects, *clips, *stats,
+    const char *mask, *overlay, *cutout, *background, *events, *alerts, *objects, *clips, *stats,
         *save_model, *report;
     bool boxes, keep_weather, json, force, quiet, no_window;
     int event_area;

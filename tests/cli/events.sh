@@ -118,4 +118,11 @@ test_regions_add_up_and_other_repeats_are_said() {
     lacks 'roi is given' err
 }
 
+test_an_alert_comes_while_its_event_is_still_going_on() {
+    film c.mkv 9 2 7
+    run c.mkv --alerts a.jsonl --events e.jsonl
+    lines_hold 'map(.type) == ["start", "end"] and .[0].end < 3' a.jsonl
+    cmp <(jq -c 'select(.type == "end") | del(.type)' a.jsonl) <(jq -c . e.jsonl)
+}
+
 run_tests
