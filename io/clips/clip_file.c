@@ -6,6 +6,7 @@
 #include "io/output/muxer.h"
 
 enum { VIDEO, SOUND };
+enum { LONGEST_PIECE = 600 * AV_TIME_BASE };
 
 static const pf_track_info *info_at(const pf_clip_file *c, int stream)
 {
@@ -32,8 +33,6 @@ static int set_date(AVFormatContext *muxer, int64_t date)
 
 static int open_piece(pf_clip_file *c, const pf_reel *reel, const AVPacket *key)
 {
-    if (c->pieces == PF_MAX_PIECES)
-        return AVERROR_INPUT_CHANGED;
     if (av_buffer_replace(&c->info[VIDEO], key->opaque_ref) ||
         av_buffer_replace(&c->info[SOUND], reel->info[PF_TRACK_SOUND]))
         return AVERROR(ENOMEM);
@@ -50,14 +49,17 @@ static int open_piece(pf_clip_file *c, const pf_reel *reel, const AVPacket *key)
     if (!chosen.muxer)
         return AVERROR_MUXER_NOT_FOUND;
     pf_target target = c->stem;
-    target.path = c->piece[c->pieces] =
-        c->pieces ? av_asprintf("%s-%d.%s", c->stem.path, c->pieces + 1, chosen.extension)
-                  : av_asprintf("%s.%s", c->stem.path, chosen.extension);
+    char *path = c->pieces ? av_asprintf("%s-%d.%s", c->stem.path, c->pieces + 1, chosen.extension)
+                           : av_asprintf("%s.%s", c->stem.path, chosen.extension);
     c->origin = key->pts;
-    c->start = c->pieces++ ? c->start : key->pts;
+    c->start = c->pieces ? c->start : key->pts;
+    if (!path || av_dynarray_add_nofree(&c->piece, &c->pieces, path) < 0) {
+        av_free(path);
+        return AVERROR(ENOMEM);
+    }
+    target.path = path;
     c->headers_changed = false;
-    int error = target.path ? avformat_alloc_output_context2(&c->muxer, NULL, chosen.muxer, NULL)
-                            : AVERROR(ENOMEM);
+    int error = avformat_alloc_output_context2(&c->muxer, NULL, chosen.muxer, NULL);
     for (int i = VIDEO; i <= SOUND && c->info[i] && !error; i++) {
         error = pf_add_clip_stream(c->muxer, info_at(c, i));
         c->next_dts[i] = i == SOUND ? 0 : INT64_MIN;
@@ -100,7 +102,9 @@ static int write_packet(pf_clip_file *c, const AVPacket *packet, int stream)
 
 static int take_video(pf_clip_file *c, const pf_reel *reel, const AVPacket *p)
 {
-    if (c->muxer && !pf_can_follow(info_at(c, VIDEO), pf_info_of(p)) && pf_clip_file_close(c) < 0)
+    const bool is_full = (p->flags & AV_PKT_FLAG_KEY) && p->pts - c->origin >= LONGEST_PIECE;
+    if (c->muxer && (is_full || !pf_can_follow(info_at(c, VIDEO), pf_info_of(p))) &&
+        pf_clip_file_close(c) < 0)
         return AVERROR(EIO);
     const int error = !c->muxer && (p->flags & AV_PKT_FLAG_KEY) ? open_piece(c, reel, p) : 0;
     /* Frames that are shown before the key frame refer to what came before it. */
@@ -158,6 +162,7 @@ void pf_clip_file_free(pf_clip_file *c)
 {
     for (int i = 0; i < c->pieces; i++)
         av_free(c->piece[i]);
+    av_free(c->piece);
     av_buffer_unref(&c->info[VIDEO]);
     av_buffer_unref(&c->info[SOUND]);
 }

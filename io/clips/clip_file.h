@@ -6,9 +6,9 @@
 #include "io/clips/reel.h"
 #include "io/file.h"
 
-/* Where the video changes its kind or size, the clip goes on in another file. */
-enum { PF_MAX_PIECES = 8 };
-
+/* Where the video changes its kind or size, and after ten minutes, the clip goes on in another
+ * file.
+ */
 typedef struct pf_clip_file {
     /* Set before the first call, with the rest zeroed. */
     pf_target stem; /* the path without its extension */
@@ -16,7 +16,7 @@ typedef struct pf_clip_file {
     int64_t from;
     int64_t date; /* of that time, or 0 */
 
-    char *piece[PF_MAX_PIECES]; /* the paths so far */
+    char **piece; /* the paths so far */
     int pieces;
     int64_t start; /* of the first piece */
 

@@ -227,4 +227,11 @@ test_a_recordings_date_reaches_its_events_clips_and_page() {
     run undated.mp4 --events - | json_holds 'has("date") and .date == null'
 }
 
+test_a_clip_goes_on_in_a_new_file_after_ten_minutes() {
+    film short.mp4 5 0 5 framestep=25 -g 1
+    ff -stream_loop 139 -i short.mp4 -c copy long.mp4
+    run long.mp4 --clips c
+    equal "$(frames_in c/event-0001.mp4) $(frames_in c/event-0001-2.mp4)" '600 100'
+}
+
 run_tests
