@@ -34,6 +34,7 @@ struct pf_clips {
     pf_clip_encoder encoder;
     clip *oldest, *newest; /* those being written */
     int count, part;
+    bool has_failed; /* with some event's files, which has been said; the run goes on */
 
     /* The open event's frame with the most in it. */
     AVFrame *peak;
@@ -154,28 +155,25 @@ static void add_card(pf_clips *c, const clip *k)
 }
 
 /* Writes each clip on, and closes those that are over by that time. */
-static int write_clips(pf_clips *c, int64_t time)
+static void write_clips(pf_clips *c, int64_t time)
 {
-    int result = 0;
     for (clip *k; (k = c->oldest);) {
         const int64_t until = k->event.end + c->settings.after;
         if (time != INT64_MAX && (!k->ended || time < until + SOUND_LAG))
             break;
-        for (int i = 0; i < k->file_count; i++) {
-            result |= k->stem[i] ? pf_clip_file_write(&k->file[i], &c->reel, until, true) : -1;
-            result |= pf_clip_file_close(&k->file[i]);
+        for (int i = 0; i < k->file_count && k->stem[i]; i++) {
+            c->has_failed |= pf_clip_file_write(&k->file[i], &c->reel, until, true) < 0;
+            c->has_failed |= pf_clip_file_close(&k->file[i]) < 0;
         }
-        if (!result)
-            add_card(c, k);
+        add_card(c, k);
         c->oldest = k->next;
         c->newest = k->next ? c->newest : NULL;
         free_clip(k);
     }
-    for (clip *k = c->oldest; k && !result; k = k->next)
-        for (int i = 0; i < k->file_count && !result; i++)
-            result =
-                pf_clip_file_write(&k->file[i], &c->reel, k->event.end + c->settings.after, false);
-    return result;
+    for (clip *k = c->oldest; k; k = k->next)
+        for (int i = 0; i < k->file_count; i++)
+            c->has_failed |= pf_clip_file_write(&k->file[i], &c->reel,
+                                                k->event.end + c->settings.after, false) < 0;
 }
 
 static pf_track_info *info_in(const AVBufferRef *buffer)
@@ -262,8 +260,7 @@ int pf_clips_add_frame(pf_clips *c, const pf_clip_frame *frame, const pf_event *
     const pf_clip_settings *s = &c->settings;
     const int64_t time = frame->decoded->pts;
     if (frame->follows_cut) {
-        if (write_clips(c, INT64_MAX) < 0)
-            return -1;
+        write_clips(c, INT64_MAX);
         pf_reel_empty(&c->reel);
     }
     c->part = frame->part;
@@ -293,20 +290,22 @@ int pf_clips_end_event(pf_clips *c, const pf_event *event)
         return -1;
     c->newest->event = *event;
     c->newest->ended = true;
-    return write_thumbnail(c, c->newest->number);
+    c->has_failed |= write_thumbnail(c, c->newest->number) < 0;
+    return 0;
 }
 
 int pf_clips_wait(pf_clips *c, int64_t time)
 {
-    return write_clips(c, time) ? -1 : write_page(c, false);
+    write_clips(c, time);
+    return write_page(c, false);
 }
 
 int pf_clips_close(pf_clips *c)
 {
     if (!c)
         return 0;
-    int result = write_clips(c, INT64_MAX);
-    result |= write_page(c, true);
+    write_clips(c, INT64_MAX);
+    const int result = write_page(c, true) || c->has_failed ? -1 : 0;
     pf_reel_free(&c->reel);
     av_buffer_unref(&c->video);
     av_buffer_unref(&c->sound);

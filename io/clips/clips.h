@@ -36,7 +36,7 @@ int pf_clips_add_frame(pf_clips *clips, const pf_clip_frame *frame, const pf_eve
 int pf_clips_end_event(pf_clips *clips, const pf_event *event);
 /* For a time that has passed without a frame. */
 int pf_clips_wait(pf_clips *clips, int64_t time);
-/* Accepts NULL. */
+/* Accepts NULL. Fails if any clip or thumbnail has. */
 int pf_clips_close(pf_clips *clips);
 
 #endif

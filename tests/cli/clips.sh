@@ -234,4 +234,13 @@ test_a_clip_goes_on_in_a_new_file_after_ten_minutes() {
     equal "$(frames_in c/event-0001.mp4) $(frames_in c/event-0001-2.mp4)" '600 100'
 }
 
+test_a_clip_that_cannot_be_written_does_not_end_the_run() {
+    film one.mp4 8 1 3
+    ff -stream_loop 1 -i one.mp4 -c copy two.mp4
+    mkdir -p c/event-0001.mp4
+    if run two.mp4 --clips c; then fail 'it succeeded'; fi
+    says 'event-0001.mp4: cannot write'
+    at_least "$(frames_in c/event-0002.mp4)" 100
+}
+
 run_tests
