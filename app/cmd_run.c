@@ -120,7 +120,8 @@ static int process(run *r)
     /* What was learned is worth keeping even if an output has failed. */
     result |= pf_outputs_close(&r->outputs);
     if (o->save_model && r->has_learned)
-        result |= pf_model_save(r->job.separator, &(pf_target){o->save_model, true, r->job.stop});
+        result |=
+            pf_model_save(r->job.separator, &(pf_target){o->save_model, true, .stop = r->job.stop});
     if (r->dropped)
         return result;
     if (!result && !r->outputs.frames) {

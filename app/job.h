@@ -54,7 +54,13 @@ typedef struct pf_job {
 
 static inline pf_target pf_job_target(const pf_job *job, const char *path)
 {
-    return (pf_target){path, job->options->force, job->stop};
+    return (pf_target){path, job->options->force, job->stop, .append = false};
+}
+
+/* For the outputs that --append goes on with. */
+static inline pf_target pf_job_record_target(const pf_job *job, const char *path)
+{
+    return (pf_target){path, job->options->force, job->stop, job->options->append};
 }
 
 /* These say why they fail. */

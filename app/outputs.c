@@ -35,7 +35,7 @@ static int open_videos(pf_outputs *out)
 static int open_records(pf_outputs *out)
 {
     const pf_options *o = out->job->options;
-    const pf_target objects = pf_job_target(out->job, o->objects),
+    const pf_target objects = pf_job_record_target(out->job, o->objects),
                     stats = pf_job_target(out->job, o->stats);
     if (pf_event_outputs_open(&out->events, out->job) ||
         (o->objects &&

@@ -47,8 +47,10 @@ int pf_file_create(pf_file *file, const pf_target *target)
 {
     struct stat status;
     const bool special = !stat(target->path, &status) && !S_ISREG(status.st_mode);
-    const int flags =
-        O_WRONLY | O_CLOEXEC | O_CREAT | (target->overwrite || special ? O_TRUNC : O_EXCL);
+    const int if_there = target->append                 ? O_APPEND
+                         : target->overwrite || special ? O_TRUNC
+                                                        : O_EXCL;
+    const int flags = O_WRONLY | O_CLOEXEC | O_CREAT | if_there;
     *file = (pf_file){.target = *target};
     file->descriptor = pf_is_stdio(target->path)
                            ? dup(STDOUT_FILENO)

@@ -11,6 +11,7 @@ typedef struct pf_target {
     const char *path; /* "-" is stdout */
     bool overwrite;
     const atomic_bool *stop; /* once set, a reader that has stalled is given up on; may be NULL */
+    bool append;             /* to a file that exists, whatever `overwrite` says */
 } pf_target;
 
 typedef struct pf_file {

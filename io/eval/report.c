@@ -17,7 +17,7 @@ int pf_report_open(pf_report *report, const char *folder, bool overwrite)
         return pf_fail("%s: cannot make the folder: %s", folder, strerror(errno));
     if (!(report->list_path = av_append_path_component(folder, "worst.csv")))
         return pf_out_of_memory();
-    if (pf_file_create(&report->list, &(pf_target){report->list_path, overwrite, NULL}) < 0)
+    if (pf_file_create(&report->list, &(pf_target){report->list_path, overwrite, .stop = NULL}) < 0)
         return -1;
     return pf_file_write(&report->list, LIST_HEADER, strlen(LIST_HEADER));
 }

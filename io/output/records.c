@@ -2,6 +2,7 @@
 
 #include <libavutil/bprint.h>
 #include <time.h>
+#include <unistd.h>
 
 #include "io/ffmpeg.h"
 #include "io/log.h"
@@ -101,11 +102,32 @@ int pf_table_check_name(const char *path)
                : pf_fail("%s: unknown format; end the name in .csv or .jsonl", path);
 }
 
+/* Readies a file that has records already. A run that was killed may have left half a line. */
+static int resume(pf_table *table, const char *header)
+{
+    const char *path = table->file.target.path, *start = table->csv ? header : "{";
+    char first[256] = "";
+    FILE *old = fopen(path, "rbe");
+    if (!old)
+        return pf_fail("%s: cannot read: %s", path, strerror(errno));
+    const bool matches = fgets(first, sizeof first, old) && av_strstart(first, start, NULL);
+    const bool ends_its_line = !fseek(old, -1, SEEK_END) && fgetc(old) == '\n';
+    fclose(old);
+    if (!matches)
+        return pf_fail(
+            "%s: cannot append to it, as it does not start with \"%.*s\"; name a new file", path,
+            (int)strcspn(start, "\n"), start);
+    return ends_its_line ? 0 : pf_file_write(&table->file, "\n", 1);
+}
+
 int pf_table_open(pf_table *table, const pf_target *target, const char *header)
 {
-    table->csv = av_match_ext(target->path, "csv");
+    table->csv = header && av_match_ext(target->path, "csv");
     if (pf_file_create(&table->file, target) < 0)
         return -1;
+    if (target->append && table->file.regular && !pf_is_stdio(target->path) &&
+        lseek(table->file.descriptor, 0, SEEK_END) > 0)
+        return resume(table, header);
     return table->csv ? pf_file_write(&table->file, header, strlen(header)) : 0;
 }
 

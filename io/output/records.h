@@ -26,7 +26,8 @@ typedef struct pf_table {
 } pf_table;
 
 int pf_table_check_name(const char *path);
-/* `header` is the first line of a CSV file. */
+/* `header` is the first line of a CSV file, or NULL for JSON lines under any name. A file that is
+ * appended to must start with the same. */
 int pf_table_open(pf_table *table, const pf_target *target, const char *header);
 int pf_table_write(pf_table *table, json_t *object);
 
