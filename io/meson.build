@@ -15,6 +15,7 @@ io_sources = files(
     'paths.c',
     'scaler.c',
     'secrets.c',
+    'clips/catalogue.c',
     'clips/clip_file.c',
     'clips/clips.c',
     'clips/container.c',
