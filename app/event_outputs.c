@@ -16,20 +16,21 @@ int pf_event_outputs_open(pf_event_outputs *out, const pf_job *job)
     const pf_event_settings settings = pf_event_settings_of(o);
     if (pf_event_finder_create(&out->finder, &settings))
         return pf_out_of_memory();
-    const pf_target table = pf_job_target(job, o->events);
+    const pf_target table = pf_job_record_target(job, o->events);
     if (o->events &&
         pf_table_open(&out->table, &table,
                       job->source->parts ? FIELDS ",file,file_time,date\n" : FIELDS ",date\n"))
         return -1;
-    const pf_target alerts = pf_job_target(job, o->alerts);
-    if (o->alerts && pf_file_create(&out->alerts, &alerts))
+    const pf_target alerts = pf_job_record_target(job, o->alerts);
+    if (o->alerts && pf_table_open(&out->alerts, &alerts, NULL))
         return -1;
-    const pf_clip_settings clips = {pf_job_target(job, o->clips),
+    const pf_clip_settings clips = {pf_job_record_target(job, o->clips),
                                     job->source,
                                     o->clip_before,
                                     o->clip_after,
                                     o->start,
-                                    job->end};
+                                    job->end,
+                                    o->clips_limit};
     return o->clips && !(out->clips = pf_clips_open(&clips)) ? -1 : 0;
 }
 
@@ -62,7 +63,7 @@ static int write_alert(pf_event_outputs *out, const char *type, const pf_event *
         alert = NULL;
     }
     json_decref(record);
-    return pf_write_json_line(&out->alerts, alert);
+    return pf_table_write(&out->alerts, alert);
 }
 
 /* Says that an event has started, unless that has been said. */
@@ -122,7 +123,7 @@ int pf_event_outputs_wait(pf_event_outputs *out, int64_t time)
 int pf_event_outputs_close(pf_event_outputs *out)
 {
     int result = flush(out);
-    result |= pf_file_close(&out->table.file) | pf_file_close(&out->alerts);
+    result |= pf_file_close(&out->table.file) | pf_file_close(&out->alerts.file);
     pf_event_finder_destroy(out->finder);
     out->finder = NULL;
     return result | pf_clips_close(out->clips);

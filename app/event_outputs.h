@@ -13,8 +13,7 @@ typedef struct pf_event_outputs {
     pf_event_finder *finder;
     pf_events events;
     long too_small; /* frames with less foreground than --event-area */
-    pf_table table;
-    pf_file alerts;
+    pf_table table, alerts;
     bool has_alerted; /* of the open event */
     pf_clips *clips;  /* or NULL */
 } pf_event_outputs;

@@ -11,6 +11,8 @@
 #include "io/paths.h"
 
 enum { MASK, OVERLAY, CUTOUT, BACKGROUND, EVENTS, OBJECTS, ALERTS, STATS, MODEL, OUTPUTS };
+/* Any file of the folder of clips. */
+enum { CLIP = OUTPUTS };
 
 typedef struct output_paths {
     const char *of[OUTPUTS];
@@ -100,6 +102,8 @@ int pf_check_output_names(const pf_options *options)
     const output_paths paths = paths_in(options);
     if (options->clips && pf_is_stdio(options->clips))
         return pf_fail("--clips takes a folder, not stdout");
+    if (options->clips_limit && !options->clips)
+        return pf_fail("--clips-limit needs --clips");
     for (int i = 0; i < OUTPUTS; i++) {
         if (paths.of[i] && options->clips && is_among_clips(paths.of[i], options->clips))
             return pf_fail("%s: two outputs cannot both go there", paths.of[i]);
@@ -180,8 +184,11 @@ static int check_existing(const pf_options *o, const read_files *inputs, int out
         return (output < EVENTS || output > STATS) && isatty(STDOUT_FILENO)
                    ? pf_fail("stdout: it is a terminal; pipe it into a program or a file")
                    : 1;
-    if (regular && !o->force && !is_loaded)
-        return pf_fail("%s: it exists; --force overwrites it", path);
+    const bool can_append =
+        output == EVENTS || output == OBJECTS || output == ALERTS || output == CLIP;
+    if (regular && !o->force && !is_loaded && !(can_append && o->append))
+        return pf_fail("%s: it exists; --force overwrites it%s", path,
+                       can_append ? ", and --append goes on after it" : "");
     if (S_ISDIR(status.st_mode) || access(path, W_OK))
         return pf_fail("%s: cannot write: %s", path,
                        strerror(S_ISDIR(status.st_mode) ? EISDIR : errno));
@@ -233,7 +240,7 @@ static int check_clips_in(const pf_options *o, const read_files *inputs, const c
     int result = check_folder(folder, folder) || pf_list_files(&existing, folder) ? -1 : 0;
     for (int i = 0; i < existing.count && result >= 0; i++)
         if (is_named_as_clips_are(av_basename(existing.file[i].path)))
-            result = check_existing(o, inputs, MASK, existing.file[i].path);
+            result = check_existing(o, inputs, CLIP, existing.file[i].path);
     pf_listing_free(&existing);
     return result;
 }

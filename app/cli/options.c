@@ -40,6 +40,22 @@ static bool parse_time(const pf_option *o, const char *text, int64_t *time)
     return true;
 }
 
+static bool parse_bytes(const pf_option *o, const char *text, int64_t *bytes)
+{
+    static const char UNITS[] = "KMGT";
+    char *end;
+    double value = strtod(text, &end);
+    const char *unit = *end ? strchr(UNITS, av_toupper(*end)) : NULL;
+    if (unit)
+        value *= pow(1000, (double)(unit - UNITS + 1));
+    end += unit != NULL;
+    end += av_toupper(*end) == 'B';
+    if (*end || !in_range(o, value))
+        return false;
+    *bytes = llrint(value);
+    return true;
+}
+
 static bool parse_size(const pf_option *o, const char *text, pf_size *size)
 {
     *size = (pf_size){0, find_word(o->value, text)};
@@ -71,6 +87,7 @@ static bool parse_value(const pf_option *o, const char *text, void *field)
         return parse_number(o, text, &number) && (*(int *)field = (int)number) == number;
     case PF_NUMBER: return parse_number(o, text, field);
     case PF_TIME: return parse_time(o, text, field);
+    case PF_BYTES: return parse_bytes(o, text, field);
     case PF_RATE:
         return text[strspn(text, "0123456789./")] == 0 && !av_parse_video_rate(field, text) &&
                in_range(o, av_q2d(*(AVRational *)field));
@@ -87,6 +104,7 @@ static int set_option(pf_options *options, const pf_option *o, const char *text)
     static const char *const kinds[] = {[PF_INTEGER] = "a whole number",
                                         [PF_NUMBER] = "a number",
                                         [PF_TIME] = "H:MM:SS or seconds",
+                                        [PF_BYTES] = "a size such as 500M or 20G,",
                                         [PF_RATE] = "a rate",
                                         [PF_CHOICE] = NULL};
     if (o->type == PF_PATHS && *text)

@@ -30,6 +30,7 @@ typedef struct pf_options {
     bool boxes, keep_weather, json, force, append, quiet, no_window;
     int event_area;
     int64_t event_length, event_gap, clip_before, clip_after;
+    int64_t clips_limit; /* bytes */
 
     int64_t start, duration, timeout;
     AVRational rate;
@@ -54,7 +55,8 @@ typedef enum pf_value_type {
     PF_PATHS, /* may be given many times */
     PF_INTEGER,
     PF_NUMBER,
-    PF_TIME, /* its range is in seconds */
+    PF_TIME,  /* its range is in seconds */
+    PF_BYTES, /* with K, M, G or T, which are powers of 1000 */
     PF_RATE,
     PF_SIZE,   /* WxH, or one of the words in `value` */
     PF_CHOICE, /* one of the words in `value`, by its position */

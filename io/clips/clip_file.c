@@ -67,6 +67,11 @@ static int open_piece(pf_clip_file *c, const pf_reel *reel, const AVPacket *key)
     if (!error && c->date)
         error = set_date(c->muxer, c->date + key->pts - c->from);
     AVDictionary *options = NULL;
+    if (!error && c->is_live) {
+        av_dict_set(&options, "movflags", "frag_keyframe+delay_moov+default_base_moof", 0);
+        av_dict_set_int(&options, "frag_duration", AV_TIME_BASE, 0);
+        c->muxer->flush_packets = 1;
+    }
     if (!error)
         error = pf_muxer_start(c->muxer, &c->file, &target, &options);
     av_dict_free(&options);

@@ -13,6 +13,7 @@ typedef struct pf_clip_file {
     /* Set before the first call, with the rest zeroed. */
     pf_target stem; /* the path without its extension */
     int track;
+    bool is_live; /* it is written so that it plays even if the run is killed */
     int64_t from;
     int64_t date; /* of that time, or 0 */
 

@@ -21,7 +21,7 @@ typedef struct clip {
     int number;
     pf_event event;
     bool ended;
-    int file_count;
+    int file_count, catalogued; /* the second counts pieces */
     pf_clip_file file[FILES];
     char *stem[FILES];
 } clip;
@@ -33,7 +33,8 @@ struct pf_clips {
     AVBufferRef *video, *sound; /* the streams that it was chosen for */
     pf_clip_encoder encoder;
     clip *oldest, *newest; /* those being written */
-    int count, part;
+    pf_catalogue catalogue;
+    int part;
     bool has_failed; /* with some event's files, which has been said; the run goes on */
 
     /* The open event's frame with the most in it. */
@@ -44,7 +45,7 @@ struct pf_clips {
 
     pf_page page;
     char *page_path;
-    int paged; /* the events that it has been written with */
+    int paged; /* the catalogue's changes that it has been written with */
     int64_t page_written, page_cost;
 };
 
@@ -53,20 +54,6 @@ static pf_size within(pf_size size, int side)
     const double scale = fmin((double)side / FFMAX(size.width, size.height), 1);
     return (pf_size){(int)fmax(round(size.width * scale), 2),
                      (int)fmax(round(size.height * scale), 2)};
-}
-
-static int write_page(pf_clips *c, bool finished)
-{
-    const int64_t now = av_gettime_relative();
-    const int64_t rest = c->paged < c->page.count ? PAGE_REST * c->page_cost
-                                                  : FFMAX(PAGE_PERIOD, PAGE_REST * c->page_cost);
-    if (!finished && c->page_written && now - c->page_written < rest)
-        return 0;
-    const int result = pf_page_write(&c->page, &(pf_target){.path = c->page_path}, finished);
-    c->paged = c->page.count;
-    c->page_written = av_gettime_relative();
-    c->page_cost = c->page_written - now;
-    return result;
 }
 
 pf_clips *pf_clips_open(const pf_clip_settings *settings)
@@ -81,8 +68,15 @@ pf_clips *pf_clips_open(const pf_clip_settings *settings)
         return NULL;
     }
     c->settings = *settings;
+    if (pf_catalogue_open(&c->catalogue, &settings->folder) < 0) {
+        pf_catalogue_close(&c->catalogue);
+        av_free(c->page_path);
+        av_free(c);
+        return NULL;
+    }
     pf_page_init(&c->page, settings->start,
                  FFMIN(source->duration, settings->end) - settings->start);
+    c->page.first_number = c->catalogue.last_number + 1;
     c->page.title = source->label;
     c->page.thumbnail = within(source->size, THUMBNAIL_SIDE);
     c->page.date = source->keeps_time ? av_gettime() - settings->start : 0;
@@ -105,7 +99,7 @@ static int start_clip(pf_clips *c, const pf_event *event)
         return pf_out_of_memory();
     *(c->newest ? &c->newest->next : &c->oldest) = k;
     c->newest = k;
-    k->number = ++c->count;
+    k->number = ++c->catalogue.last_number;
     k->event = *event;
     const int64_t date = pf_source_date(c->settings.source, c->part, event->start);
     k->file_count = c->container.muxer && !c->container.plays_in_browsers ? FILES : 1;
@@ -117,8 +111,10 @@ static int start_clip(pf_clips *c, const pf_event *event)
                                     .track = i == MAIN && c->container.muxer ? PF_TRACK_VIDEO
                                                                              : PF_TRACK_ENCODED,
                                     .from = event->start - c->settings.before,
+                                    .is_live = c->settings.source->keeps_time,
                                     .date = date ? date - c->settings.before : 0};
         k->file[i].stem.path = k->stem[i];
+        k->file[i].stem.append = false;
     }
     char folder[PATH_MAX];
     return k->file_count == FILES ? pf_make_folder(pf_folder_of(k->stem[PREVIEW], folder)) : 0;
@@ -136,22 +132,41 @@ static const char *short_name(const pf_source *source, const pf_part *part)
     return part->path + shared;
 }
 
-static void add_card(pf_clips *c, const clip *k)
+static json_t *files_of(const clip *k)
 {
-    const pf_clip_file *main = &k->file[MAIN], *shown = &k->file[k->file_count - 1];
-    const pf_part *part = pf_part_at(c->settings.source, c->part, k->event.start);
-    char thumbnail[64], playable[64];
-    snprintf(thumbnail, sizeof thumbnail, PF_CLIP_PREFIX "%04d.jpg", k->number);
-    snprintf(playable, sizeof playable, "%s%s", shown == main ? "" : PF_PREVIEW_FOLDER "/",
-             shown->pieces ? av_basename(shown->piece[0]) : "");
-    if (!main->pieces || main->start > k->event.start)
+    json_t *files = json_array();
+    for (int i = 0; i < k->file_count; i++)
+        for (int piece = 0; piece < k->file[i].pieces; piece++)
+            json_array_append_new(files,
+                                  json_sprintf("%s%s", i == PREVIEW ? PF_PREVIEW_FOLDER "/" : "",
+                                               av_basename(k->file[i].piece[piece])));
+    json_array_append_new(files, json_sprintf(PF_CLIP_PREFIX "%04d.jpg", k->number));
+    return files;
+}
+
+static void catalogue_clip(pf_clips *c, clip *k)
+{
+    const pf_source *source = c->settings.source;
+    const pf_event *e = &k->event;
+    const pf_part *part = pf_part_at(source, c->part, e->start);
+    json_t *entry = json_pack("{si so sf sf sI si si}", "number", k->number, "files", files_of(k),
+                              "start", pf_seconds(e->start), "end", pf_seconds(e->end), "date",
+                              (json_int_t)pf_source_date(source, c->part, e->start), "width",
+                              c->page.thumbnail.width, "height", c->page.thumbnail.height);
+    if (part) {
+        json_object_set_new(entry, "input", pf_json_text(short_name(source, part)));
+        json_object_set_new(entry, "input_time", json_real(pf_seconds(e->start - part->origin)));
+    }
+    k->catalogued = k->file[MAIN].pieces + k->file[PREVIEW].pieces;
+    c->has_failed |= pf_catalogue_put(&c->catalogue, entry) < 0;
+}
+
+static void mention_gaps(const clip *k)
+{
+    const pf_clip_file *main = &k->file[MAIN];
+    if (!main->file.failed && (!main->pieces || main->start > k->event.start))
         pf_say("warning: event %d has %s, as no key frame from before it was at hand", k->number,
                main->pieces ? "a clip that starts late" : "no clip");
-    pf_page_add(&c->page, &(pf_card){k->number, k->event, thumbnail,
-                                     shown->pieces ? playable : NULL, main->piece, main->pieces,
-                                     part ? short_name(c->settings.source, part) : NULL,
-                                     part ? k->event.start - part->origin : 0,
-                                     pf_source_date(c->settings.source, c->part, k->event.start)});
 }
 
 /* Writes each clip on, and closes those that are over by that time. */
@@ -165,15 +180,52 @@ static void write_clips(pf_clips *c, int64_t time)
             c->has_failed |= pf_clip_file_write(&k->file[i], &c->reel, until, true) < 0;
             c->has_failed |= pf_clip_file_close(&k->file[i]) < 0;
         }
-        add_card(c, k);
+        mention_gaps(k);
+        catalogue_clip(c, k);
         c->oldest = k->next;
         c->newest = k->next ? c->newest : NULL;
         free_clip(k);
     }
-    for (clip *k = c->oldest; k; k = k->next)
+    for (clip *k = c->oldest; k; k = k->next) {
         for (int i = 0; i < k->file_count; i++)
             c->has_failed |= pf_clip_file_write(&k->file[i], &c->reel,
                                                 k->event.end + c->settings.after, false) < 0;
+        /* A run that is killed must leave a record of each file that it has begun. */
+        if (k->catalogued < k->file[MAIN].pieces + k->file[PREVIEW].pieces)
+            catalogue_clip(c, k);
+    }
+}
+
+/* Clips that are still being written, and the newest event, are never deleted. */
+static void apply_limit(pf_clips *c)
+{
+    for (clip *k = c->oldest; k; k = k->next)
+        catalogue_clip(c, k);
+    c->has_failed |=
+        pf_catalogue_limit(&c->catalogue, c->settings.limit, c->page.bytes,
+                           c->oldest ? c->oldest->number : c->catalogue.last_number) < 0;
+}
+
+/* Only the first failure ends the run: a disk that is full may not stay so. */
+static int write_page(pf_clips *c, bool finished)
+{
+    const int64_t now = av_gettime_relative();
+    const int64_t rest = c->paged < c->catalogue.changes
+                             ? PAGE_REST * c->page_cost
+                             : FFMAX(PAGE_PERIOD, PAGE_REST * c->page_cost);
+    const bool is_first = !c->page_written;
+    if (!finished && !is_first && now - c->page_written < rest)
+        return 0;
+    if (c->settings.limit)
+        apply_limit(c);
+    c->page.open_number = c->oldest ? c->oldest->number : 0;
+    const pf_target target = {.path = c->page_path};
+    const bool failed = pf_page_write(&c->page, &c->catalogue, &target, finished) < 0;
+    c->has_failed |= failed;
+    c->paged = c->catalogue.changes;
+    c->page_written = av_gettime_relative();
+    c->page_cost = failed ? PAGE_PERIOD / PAGE_REST : c->page_written - now;
+    return failed && is_first ? -1 : 0;
 }
 
 static pf_track_info *info_in(const AVBufferRef *buffer)
@@ -291,6 +343,7 @@ int pf_clips_end_event(pf_clips *c, const pf_event *event)
     c->newest->event = *event;
     c->newest->ended = true;
     c->has_failed |= write_thumbnail(c, c->newest->number) < 0;
+    catalogue_clip(c, c->newest);
     return 0;
 }
 
@@ -305,7 +358,8 @@ int pf_clips_close(pf_clips *c)
     if (!c)
         return 0;
     write_clips(c, INT64_MAX);
-    const int result = write_page(c, true) || c->has_failed ? -1 : 0;
+    write_page(c, true);
+    const int result = pf_catalogue_close(&c->catalogue) || c->has_failed ? -1 : 0;
     pf_reel_free(&c->reel);
     av_buffer_unref(&c->video);
     av_buffer_unref(&c->sound);

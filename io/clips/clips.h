@@ -5,18 +5,17 @@
 
 #include <proxflow/events.h>
 
-#include "io/file.h"
+#include "io/clips/catalogue.h"
 #include "io/input/source.h"
 
 #define PF_PAGE_NAME "index.html"
-#define PF_CLIP_PREFIX "event-"
-#define PF_PREVIEW_FOLDER "previews"
 
 typedef struct pf_clip_settings {
     pf_target folder;
     const pf_source *source; /* whose tap has the packets */
     int64_t before, after;   /* the margins */
     int64_t start, end;      /* of the run; the end may be INT64_MAX */
+    int64_t limit;           /* of the folder, in bytes; or 0 */
 } pf_clip_settings;
 
 typedef struct pf_clip_frame {

@@ -16,7 +16,7 @@ function play(index) {
     video.play().catch(() => {});
 }
 
-document.querySelector('ol').addEventListener('click', click => {
+document.querySelector('main').addEventListener('click', click => {
     if (!click.target.closest('.play') || click.ctrlKey || click.metaKey)
         return;
     click.preventDefault();
@@ -33,9 +33,18 @@ chart.addEventListener('click', click => {
     const box = chart.getBoundingClientRect();
     const time = +chart.dataset.start + chart.dataset.span * (click.clientX - box.left) / box.width;
     const distance = card => Math.max(card.dataset.start - time, time - card.dataset.end);
-    if (cards.length)
-        location.hash = cards.reduce((a, b) => distance(b) < distance(a) ? b : a).id;
+    const charted = cards.filter(card => 'start' in card.dataset);
+    if (!charted.length)
+        return;
+    const nearest = charted.reduce((a, b) => distance(b) < distance(a) ? b : a);
+    nearest.closest('details')?.setAttribute('open', '');
+    location.hash = nearest.id;
 });
 
+// A reload would fold the days that the reader has opened.
+let isBrowsing = false;
+document.querySelector('main').addEventListener('click', click => {
+    isBrowsing ||= click.target.matches('summary');
+});
 if ('running' in document.body.dataset)
-    setInterval(() => dialog.open || location.reload(), 15000);
+    setInterval(() => dialog.open || isBrowsing || location.reload(), 15000);

@@ -243,4 +243,48 @@ test_a_clip_that_cannot_be_written_does_not_end_the_run() {
     at_least "$(frames_in c/event-0002.mp4)" 100
 }
 
+test_a_run_that_was_killed_is_gone_on_from() {
+    film long.ts 40 2 40 "drawbox=x=0:y=0:w=1:h=1" -tune zerolatency
+    serve http
+    "$PROXFLOW" run "http://$host/paced/40/long.ts" --train 20 --clips c --alerts a.jsonl --events e.csv 2>err &
+    has_a_clip() { (($(frames_in c/event-0001.mp4) >= 50)); }
+    eventually has_a_clip
+    kill -KILL $!
+    wait $! || true
+    printf '1,2' >>e.csv
+    cksum c/event-0001.mp4 >before
+    film c.mp4 4 1 3
+    refuses 1 'it exists; .*--append' run c.mp4 --clips c
+    run c.mp4 --clips c --alerts a.jsonl --events e.csv --append
+    cksum c/event-0001.mp4 | cmp - before
+    has_a_clip
+    equal "$(grep -o '<li id="event-[0-9]*' c/index.html | cut -d- -f2 | xargs)" '1 2'
+    lines_hold '.[0].type == "start" and .[-1].input == "c.mp4"' a.jsonl
+    equal "$(grep -c '^start,' e.csv) $(grep -c '^1,2$' e.csv) $(grep -c c.mp4 e.csv)" '1 1 1'
+    echo other,columns >other.csv
+    refuses 1 'cannot append' run c.mp4 --events other.csv --append
+}
+
+test_the_limit_deletes_only_the_oldest_of_its_own_events() {
+    film c.mp4 4 1 3 noise=alls=3:allf=t -crf 16
+    mkdir c
+    echo precious | tee c/event-0002.mp4 >c/notes.txt
+    local limit=$((5 * $(stat -c %s c.mp4) / 2 + 60000))
+    for _ in 1 2 3 4; do run c.mp4 --clips c --append --clips-limit "$limit"; done
+    says 'oldest events are being deleted'
+    equal "$(echo c/*.mp4 c/*.txt)" 'c/event-0002.mp4 c/event-0005.mp4 c/event-0006.mp4 c/notes.txt'
+    at_least "$limit" "$(find c -type f -exec cat {} + | wc -c)"
+    lacks event-0003 c/index.html
+    refuses 2 '500M or 20G' run c.mp4 --clips c --clips-limit lots
+}
+
+test_a_long_page_unfolds_only_its_last_day() {
+    film c.mp4 2 9 9
+    mkdir c
+    (cd c && seq -f 'event-%04.0f.mp4' 10000 | xargs touch)
+    seq 10000 | awk '{ printf "{\"number\": %d, \"files\": [\"event-%04d.mp4\"], \"date\": %d000000}\n", $1, $1, 1699920000 + 864 * ($1 - 1) }' >c/.catalogue.jsonl
+    TZ=UTC run c.mp4 --clips c --append
+    equal "$(helper browse c/index.html 'return ["details", "details[open] li", "li"].map(s => document.querySelectorAll(s).length)' | jq -c .)" '[100,100,10000]'
+}
+
 run_tests
