@@ -201,6 +201,10 @@ int pf_demuxer_open(pf_demuxer *d, pf_source *source, AVIOContext *io)
         !io && (!format->pb || pf_is_segmented(format) || avio_size(format->pb) <= 0);
     d->times_arrival =
         pf_has_no_times(format) && (has_no_length || (source->live && source->is_pipe));
+    /* Probing would read a whole frame, however large. */
+    const AVCodecParameters *only = format->nb_streams == 1 ? format->streams[0]->codecpar : NULL;
+    if (only && pf_is_too_large(only->width, only->height))
+        return AVERROR(EFBIG);
     /* Probing would hold packets back, and their times of arrival would be lost. */
     if ((!d->times_arrival && (error = pf_connection_probe(&d->connection))) ||
         (error = choose_stream(d)))
