@@ -23,6 +23,7 @@ io_sources = files(
     'clips/heat_map.c',
     'clips/page.c',
     'clips/reel.c',
+    'clips/sound_encoder.c',
     'eval/dataset.c',
     'eval/report.c',
     'eval/score.c',

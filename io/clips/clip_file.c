@@ -33,8 +33,11 @@ static int set_date(AVFormatContext *muxer, int64_t date)
 
 static int open_piece(pf_clip_file *c, const pf_reel *reel, const AVPacket *key)
 {
+    c->sound_track = c->track == PF_TRACK_ENCODED && reel->info[PF_TRACK_ENCODED_SOUND]
+                         ? PF_TRACK_ENCODED_SOUND
+                         : PF_TRACK_SOUND;
     if (av_buffer_replace(&c->info[VIDEO], key->opaque_ref) ||
-        av_buffer_replace(&c->info[SOUND], reel->info[PF_TRACK_SOUND]))
+        av_buffer_replace(&c->info[SOUND], reel->info[c->sound_track]))
         return AVERROR(ENOMEM);
     const pf_container container = pf_container_for(info_at(c, VIDEO), info_at(c, SOUND));
     const bool is_preview = c->track == PF_TRACK_ENCODED && reel->info[PF_TRACK_VIDEO];
@@ -149,7 +152,7 @@ int pf_clip_file_write(pf_clip_file *c, const pf_reel *reel, int64_t until, bool
             c->key = INT64_MAX;
         else if (p->stream_index == c->track && c->cursor >= c->key)
             error = take_video(c, reel, p);
-        else if (!beyond && p->stream_index == PF_TRACK_SOUND && c->muxer && c->info[SOUND] &&
+        else if (!beyond && p->stream_index == c->sound_track && c->muxer && c->info[SOUND] &&
                  pf_can_follow(info_at(c, SOUND), pf_info_of(p)))
             error = write_packet(c, p, SOUND);
     }

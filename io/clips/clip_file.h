@@ -21,6 +21,7 @@ typedef struct pf_clip_file {
     int pieces;
     int64_t start; /* of the first piece */
 
+    int sound_track; /* of the piece */
     bool begun, headers_changed;
     int64_t cursor, key; /* numbers on the reel: the next to look at, and the piece's first frame */
     int64_t origin;      /* the time that is 0 in the piece */

@@ -3,6 +3,7 @@
 #include "io/clips/clip_file.h"
 #include "io/clips/encoder.h"
 #include "io/clips/page.h"
+#include "io/clips/sound_encoder.h"
 #include "io/image.h"
 #include "io/log.h"
 #include "io/output/compose.h"
@@ -32,6 +33,7 @@ struct pf_clips {
     pf_container container;     /* for the input's packets, as they are now */
     AVBufferRef *video, *sound; /* the streams that it was chosen for */
     pf_clip_encoder encoder;
+    pf_sound_encoder sound_encoder;
     clip *oldest, *newest; /* those being written */
     pf_catalogue catalogue;
     int part;
@@ -251,6 +253,8 @@ static int load_reel(pf_clips *c, const pf_clip_frame *frame)
     AVPacket *packet = av_packet_alloc();
     int error = packet ? 0 : AVERROR(ENOMEM);
     while (!error && pf_tap_take(source->settings.tap, frame->decoded->pts, packet)) {
+        if (packet->stream_index == PF_TRACK_SOUND && !c->container.plays_in_browsers)
+            pf_encode_sound(&c->sound_encoder, &c->reel, packet);
         if (pf_info_of(packet)->can_copy)
             error = pf_reel_push(&c->reel, packet);
         else
@@ -364,6 +368,7 @@ int pf_clips_close(pf_clips *c)
     av_buffer_unref(&c->video);
     av_buffer_unref(&c->sound);
     pf_clip_encoder_close(&c->encoder);
+    pf_sound_encoder_close(&c->sound_encoder);
     pf_page_free(&c->page);
     pf_scaler_free(&c->scaler);
     av_frame_free(&c->peak);

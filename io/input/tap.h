@@ -6,8 +6,8 @@
 
 #include "io/packets.h"
 
-/* What a packet's `stream_index` holds. The last is for clips to make. */
-enum { PF_TRACK_VIDEO, PF_TRACK_SOUND, PF_TRACK_ENCODED, PF_TRACKS };
+/* What a packet's `stream_index` holds. The last two are for clips to make. */
+enum { PF_TRACK_VIDEO, PF_TRACK_SOUND, PF_TRACK_ENCODED, PF_TRACK_ENCODED_SOUND, PF_TRACKS };
 
 /* The most that a queue of packets for clips holds. */
 enum { PF_KEPT_BYTES = 128 << 20 };

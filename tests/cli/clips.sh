@@ -287,4 +287,16 @@ test_a_long_page_unfolds_only_its_last_day() {
     equal "$(helper browse c/index.html 'return ["details", "details[open] li", "li"].map(s => document.querySelectorAll(s).length)' | jq -c .)" '[100,100,10000]'
 }
 
+test_a_cameras_g711_is_copied_and_is_heard_on_the_page() {
+    local codec seconds
+    film silent.mkv 4 1 3
+    ff -i silent.mkv -f lavfi -i sine=r=8000:d=4 -c:v copy -c:a pcm_alaw c.mkv
+    run c.mkv --clips c
+    read -r codec seconds < <(sound_of c/event-0001.mkv)
+    equal "$codec" pcm_alaw
+    read -r codec seconds < <(sound_of c/previews/event-0001.mp4)
+    equal "$codec" aac
+    at_least "$seconds" 3.5
+}
+
 run_tests
