@@ -5,6 +5,7 @@
 
 #include "app/cli/help.h"
 #include "app/commands.h"
+#include "app/input_file.h"
 #include "io/complaints.h"
 #include "io/input/camera.h"
 #include "io/log.h"
@@ -54,6 +55,19 @@ static int print_information(const pf_options *options)
     return fflush(stdout) ? -pf_fail("stdout: cannot write: %s", strerror(errno)) : 0;
 }
 
+static int run_named_input(pf_options options)
+{
+    char *name = pf_read_input_name(options.input_file);
+    if (!name)
+        return PF_EXIT_FAILURE;
+    pf_hide_secrets_in(1, &name);
+    options.operands = &name;
+    options.operand_count = 1;
+    const int code = pf_run(&options, &stop);
+    av_free(name);
+    return code;
+}
+
 int main(int argc, char **argv)
 {
     pf_options options;
@@ -72,5 +86,7 @@ int main(int argc, char **argv)
     confine_openblas();
     if (!options.threads)
         options.threads = av_clip(av_cpu_count(), 1, 8);
+    if (options.input_file)
+        return run_named_input(options);
     return options.command == PF_RUN ? pf_run(&options, &stop) : pf_eval(&options, &stop);
 }

@@ -3,6 +3,7 @@ app_sources = option_sources + files(
     'cmd_eval.c',
     'cmd_run.c',
     'event_outputs.c',
+    'input_file.c',
     'job.c',
     'main.c',
     'objects.c',
@@ -23,3 +24,6 @@ custom_target(output: 'proxflow.1', command: [manual, 'man'], capture: true,
     install: true, install_dir: get_option('mandir') / 'man1')
 custom_target(output: 'proxflow', command: [manual, 'completion'], capture: true,
     install: true, install_dir: get_option('datadir') / 'bash-completion/completions')
+configure_file(input: 'proxflow@.service.in', output: 'proxflow@.service',
+    configuration: {'bindir': get_option('prefix') / get_option('bindir')},
+    install_dir: 'lib/systemd/system')

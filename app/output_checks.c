@@ -150,11 +150,12 @@ static int find_read_files(read_files *files, const pf_options *o, const pf_list
     }
     for (int i = 0; listed && i < listed->count && !result; i++)
         result = pf_listing_add(&all, listed->file[i].path);
-    *files = (read_files){av_calloc((size_t)all.count + PF_MAX_REPEATS + 1, sizeof *files->id), 0};
+    *files = (read_files){av_calloc((size_t)all.count + PF_MAX_REPEATS + 2, sizeof *files->id), 0};
     if (files->id) {
         for (int i = 0; i < o->roi.count; i++)
             add_read_file(files, o->roi.of[i]);
         add_read_file(files, o->ca_file);
+        add_read_file(files, o->input_file);
         for (int i = 0; i < all.count; i++)
             add_read_file(files, all.file[i].path);
         qsort(files->id, files->count, sizeof *files->id, compare_ids);

@@ -68,6 +68,8 @@ const pf_option pf_option_table[] = {
      .help = "Print no progress and no summary"},
 
     {.help = "Input"},
+    {"input-file", "FILE", PF_PATH, AT(input_file), PF_RUN,
+     .help = "Take the input's address from this file, so that ps does not show its password"},
     {"start", "T", PF_TIME, AT(start), PF_RUN, false, "0", 0, YEARS,
      "Begin here, in seconds or as H:MM:SS, after warming up on what comes before"},
     {"duration", "T", PF_TIME, AT(duration), PF_RUN, false, NULL, 1e-6, YEARS,

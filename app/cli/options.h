@@ -37,7 +37,7 @@ typedef struct pf_options {
     int track;
     bool live, insecure;
     pf_size camera_size;
-    const char *camera_format, *ca_file;
+    const char *camera_format, *ca_file, *input_file;
 
     pf_size size;
     pf_paths roi;

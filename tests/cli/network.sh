@@ -142,4 +142,16 @@ test_a_camera_is_reconnected_whatever_it_answers_meanwhile() {
     lacks 'frames change' err
 }
 
+test_an_address_can_come_from_a_file() {
+    film c.mkv 3 1 2
+    serve http
+    printf '\xef\xbb\xbf http://me:Secret99@%s/c.mkv \r\n\r\n' "$host" >door.url
+    run --input-file door.url --events e.jsonl
+    lacks Secret99 e.jsonl err
+    echo another >>door.url
+    refuses 1 'one line' run --input-file door.url
+    lacks Secret99 err
+    refuses 2 'either an input' run demo --input-file door.url
+}
+
 run_tests
