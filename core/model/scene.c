@@ -154,6 +154,9 @@ static void leave_position(pf_scene *s)
 static void restart(pf_scene *s, const pf_pixels *frame)
 {
     leave_position(s);
+    /* Nothing says where the region lies in a view that was lost, and it may be off the picture. */
+    if (s->model.lost)
+        pf_region_place(s->region, s->ws, pf_identity());
     pf_scene_read(s, frame);
     pf_model_restart(&s->model, &s->y.image);
 }
