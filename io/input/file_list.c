@@ -1,6 +1,7 @@
 #include "io/input/file_list.h"
 
 #include <sys/stat.h>
+#include <unistd.h>
 
 #include "io/ffmpeg.h"
 #include "io/log.h"
@@ -18,8 +19,18 @@ static int add_all(pf_listing *files, const pf_listing *more)
     return 0;
 }
 
-/* As --clips names them: event-0001.mp4, event-0001-2.mp4. */
-static bool is_own_clip(const char *path)
+/* Whether --clips wrote to this folder: its page is there, or beside it for the previews. */
+static bool has_page(const char *folder)
+{
+    const bool is_previews = !strcmp(av_basename(folder), "previews");
+    char *page = av_asprintf("%s/%sindex.html", folder, is_previews ? "../" : "");
+    const bool exists = page && !access(page, F_OK);
+    av_free(page);
+    return exists;
+}
+
+/* As --clips names them: event-0001.mp4, event-0001-2.mp4. So do some recorders. */
+static bool is_named_as_clip(const char *path)
 {
     const char *number;
     return av_strstart(av_basename(path), "event-", &number) && strspn(number, "0123456789") >= 4 &&
@@ -35,7 +46,7 @@ static int add_videos_below(pf_listing *files, const char *folder, int depth, in
         pf_listing videos = {0};
         const bool is_readable = !pf_list_videos(&videos, below.file[i].path);
         for (int k = 0; is_readable && !result && k < videos.count; k++) {
-            if (is_own_clip(videos.file[k].path))
+            if (is_named_as_clip(videos.file[k].path) && has_page(below.file[i].path))
                 ++*own_clips;
             else
                 result = pf_listing_add(files, videos.file[k].path);

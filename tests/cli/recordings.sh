@@ -156,6 +156,9 @@ test_a_card_is_searched_below_but_not_for_clips_of_events() {
     says 'reading 2 videos from the folders within'
     says 'leaving out 2 clips that proxflow wrote'
     lines_hold 'length == 200' s.jsonl
+    cp card/DCIM/101MEDIA/{IMAG0001.MP4,event-20261219-081500.mp4}
+    run card
+    says 'reading 3 videos from the folders within'
 }
 
 test_named_files_keep_their_order_unless_it_is_the_shells() {
