@@ -29,8 +29,9 @@ void pf_progress_count(pf_progress_stats *stats, const pf_job *job, const pf_ite
     stats->damaged_frames += item->damaged;
     if (item->info.camera_lost && !stats->lost_frames++)
         pf_say("warning: %s: the camera moved at %.1f s, further than can be followed; masks are "
-               "empty until the view comes to rest",
-               job->source->label, pf_seconds(item->time));
+               "empty until the view %s",
+               job->source->label, pf_seconds(item->time),
+               job->settings.freeze ? "is the frozen background's again" : "comes to rest");
     stats->tracked = item->objects.tracked;
     stats->progress = (pf_progress){
         .frames = stats->progress.frames + 1,

@@ -108,6 +108,17 @@ test_a_camera_that_moves_is_followed_or_said_to_be_lost() {
     lines_hold 'all(.camera_lost == false or (.time >= 3 and .time < 5)) and (.[:150] | all(.foreground < 0.002))' s.jsonl
     run c.mkv --stats s.jsonl --fixed-camera --force
     lines_hold 'all(.camera_lost == false)' s.jsonl
+    run c.mkv --train 25 --freeze
+    says "until the view is the frozen background's again"
+}
+
+# The camera pans until the region has left the picture, and at 10 s cuts back to where it began.
+test_a_region_returns_after_a_lost_view() {
+    ff -f lavfi -i 'color=gray:60x20,noise=alls=100,scale=600:200:flags=bicubic,eq=contrast=3' -frames:v 1 wide.png
+    ff -loop 1 -i wide.png -f lavfi -i color=red:s=20x30 -t 17 -lavfi \
+        "overlay=x='50+25*(t-14)':y=80:enable='between(t,14,15.99)',crop=160:120:'20+30*max(t-2,0)*lt(t,10)':40" -c:v ffv1 c.mkv
+    run c.mkv --roi 20,30,100,70 --events e.jsonl
+    events_are e.jsonl 14 16
 }
 
 test_regions_add_up_and_other_repeats_are_said() {
