@@ -103,9 +103,9 @@ int pf_table_check_name(const char *path)
 }
 
 /* Readies a file that has records already. A run that was killed may have left half a line. */
-static int resume(pf_table *table, const char *header)
+static int resume(pf_table *table, const char *start)
 {
-    const char *path = table->file.target.path, *start = table->csv ? header : "{";
+    const char *path = table->file.target.path;
     char first[256] = "";
     FILE *old = fopen(path, "rbe");
     if (!old)
@@ -122,13 +122,14 @@ static int resume(pf_table *table, const char *header)
 
 int pf_table_open(pf_table *table, const pf_target *target, const char *header)
 {
-    table->csv = header && av_match_ext(target->path, "csv");
+    const bool is_csv = header && av_match_ext(target->path, "csv");
+    table->csv = is_csv;
     if (pf_file_create(&table->file, target) < 0)
         return -1;
     if (target->append && table->file.regular && !pf_is_stdio(target->path) &&
         lseek(table->file.descriptor, 0, SEEK_END) > 0)
-        return resume(table, header);
-    return table->csv ? pf_file_write(&table->file, header, strlen(header)) : 0;
+        return resume(table, is_csv ? header : "{");
+    return is_csv ? pf_file_write(&table->file, header, strlen(header)) : 0;
 }
 
 int pf_table_write(pf_table *table, json_t *object)
