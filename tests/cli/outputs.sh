@@ -81,7 +81,7 @@ test_a_name_stays_text_in_events() {
     make_visits "$name"
     run "$name" --events e.csv
     equal "$(head -n 1 e.csv)" start,end,peak_area,x,y,width,height,input,date
-    equal "$(tail -n 1 e.csv | cut -d, -f 1,2,8-)" $'2,3,"\'=a,""b""\\\xef\xbf\xbd.mkv"'
+    equal "$(tail -n 1 e.csv | cut -d, -f 1,2,8-)" $'2,3,"\'=a,""b""\\\xef\xbf\xbd.mkv",'
     equal "$(run "$name" --events - | jq -r .input)" $'=a,"b"\\\xef\xbf\xbd.mkv'
 }
 
