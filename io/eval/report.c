@@ -1,7 +1,5 @@
 #include "io/eval/report.h"
 
-#include <sys/stat.h>
-
 #include "io/eval/dataset.h"
 #include "io/log.h"
 #include "io/output/records.h"
@@ -13,8 +11,8 @@ static const char LIST_HEADER[] = "sequence,frame,fp,fn,picture\n";
 int pf_report_open(pf_report *report, const char *folder, bool overwrite)
 {
     *report = (pf_report){.folder = folder, .overwrite = overwrite};
-    if (mkdir(folder, 0777) && errno != EEXIST)
-        return pf_fail("%s: cannot make the folder: %s", folder, strerror(errno));
+    if (pf_make_folder(folder) < 0)
+        return -1;
     if (!(report->list_path = av_append_path_component(folder, "worst.csv")))
         return pf_out_of_memory();
     if (pf_file_create(&report->list, &(pf_target){report->list_path, overwrite, .stop = NULL}) < 0)
