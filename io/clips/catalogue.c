@@ -140,7 +140,7 @@ static int note_files(pf_catalogue *c, const char *inner, bool adopts)
     for (int i = 0; !result && i < files.count; i++) {
         struct stat status;
         snprintf(name, sizeof name, "%s%s", inner, av_basename(files.file[i].path));
-        if (!lstat(files.file[i].path, &status) && strcmp(name, "index.html") != 0)
+        if (!lstat(files.file[i].path, &status) && strcmp(name, PF_PAGE_NAME) != 0)
             result = note_file(c, name, &status, adopts);
     }
     pf_listing_free(&files);

@@ -10,6 +10,7 @@
 
 #include "io/output/records.h"
 
+#define PF_PAGE_NAME "index.html"
 #define PF_CLIP_PREFIX "event-"
 #define PF_PREVIEW_FOLDER "previews"
 

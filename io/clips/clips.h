@@ -8,8 +8,6 @@
 #include "io/clips/catalogue.h"
 #include "io/input/source.h"
 
-#define PF_PAGE_NAME "index.html"
-
 typedef struct pf_clip_settings {
     pf_target folder;
     const pf_source *source; /* whose tap has the packets */
