@@ -94,7 +94,8 @@ static void free_clip(clip *k)
     av_free(k);
 }
 
-static int start_clip(pf_clips *c, const pf_event *event)
+/* `earliest` is the time to which the event's start may still move back. */
+static int start_clip(pf_clips *c, const pf_event *event, int64_t earliest)
 {
     clip *k = av_mallocz(sizeof *k);
     if (!k)
@@ -103,7 +104,7 @@ static int start_clip(pf_clips *c, const pf_event *event)
     c->newest = k;
     k->number = ++c->catalogue.last_number;
     k->event = *event;
-    const int64_t date = pf_source_date(c->settings.source, c->part, event->start);
+    const int64_t date = pf_source_date(c->settings.source, c->part, earliest);
     k->file_count = c->container.muxer && !c->container.plays_in_browsers ? FILES : 1;
     for (int i = 0; i < k->file_count; i++) {
         if (!(k->stem[i] = av_asprintf("%s/%s" PF_CLIP_PREFIX "%04d", c->settings.folder.path,
@@ -112,7 +113,7 @@ static int start_clip(pf_clips *c, const pf_event *event)
         k->file[i] = (pf_clip_file){.stem = c->settings.folder,
                                     .track = i == MAIN && c->container.muxer ? PF_TRACK_VIDEO
                                                                              : PF_TRACK_ENCODED,
-                                    .from = event->start - c->settings.before,
+                                    .from = earliest - c->settings.before,
                                     .is_live = c->settings.source->keeps_time,
                                     .date = date ? date - c->settings.before : 0};
         k->file[i].stem.path = k->stem[i];
@@ -311,6 +312,21 @@ static bool is_recording(const pf_clips *c)
     return c->newest && !c->newest->ended;
 }
 
+/* A recording's clip waits until the event's start has settled. A camera's is begun at once, or a
+ * run that is killed would have no clip of an event that it has announced. */
+static int start_clip_if_due(pf_clips *c, const pf_clip_frame *frame, const pf_event *open)
+{
+    const int64_t time = frame->decoded->pts;
+    if (!open->certain)
+        return 0;
+    if (time - open->start >= SETTLING || pf_reel_is_crowded(&c->reel))
+        return start_clip(c, open, open->start);
+    if (!c->settings.source->keeps_time)
+        return 0;
+    const int64_t undecided = FFMIN(llrint(frame->tracked->undecided * AV_TIME_BASE), SETTLING);
+    return start_clip(c, open, FFMIN(open->start, time - undecided));
+}
+
 int pf_clips_add_frame(pf_clips *c, const pf_clip_frame *frame, const pf_event *open)
 {
     const pf_clip_settings *s = &c->settings;
@@ -329,8 +345,7 @@ int pf_clips_add_frame(pf_clips *c, const pf_clip_frame *frame, const pf_event *
         return -1;
     if (is_recording(c))
         c->newest->event = *open;
-    else if (open->certain && (time - open->start >= SETTLING || pf_reel_is_crowded(&c->reel)) &&
-             start_clip(c, open) < 0)
+    else if (start_clip_if_due(c, frame, open) < 0)
         return -1;
     if (pf_clips_wait(c, time) < 0)
         return -1;
@@ -342,7 +357,7 @@ int pf_clips_add_frame(pf_clips *c, const pf_clip_frame *frame, const pf_event *
 
 int pf_clips_end_event(pf_clips *c, const pf_event *event)
 {
-    if (!is_recording(c) && start_clip(c, event) < 0)
+    if (!is_recording(c) && start_clip(c, event, event->start) < 0)
         return -1;
     c->newest->event = *event;
     c->newest->ended = true;

@@ -12,6 +12,7 @@ is_cut_from() {
     at_least $(($4 - $3 + 4)) "$count"
     cmp <(hashes "$1") <(hashes "$2" | sed -n "$(($3 + 1)),$(($3 + count))p")
 }
+has_frames() { (($(frames_in "$1") >= $2)); }
 sound_of() { ffprobe -v error -select_streams a -show_entries stream=codec_name,duration -of csv=p=0 "$1" | tr , ' '; }
 
 # 16 s with B-frames and sound, in which every frame differs, and a box crosses from 7.5 to 9.5 s.
@@ -102,9 +103,9 @@ test_on_a_camera_the_page_keeps_up_and_ctrl_c_leaves_a_whole_clip() {
     eventually grep -q '1 event in' c/index.html
     grep -q '<body data-running' c/index.html
     at_least "$(frames_in c/event-0001.mp4)" 85
-    eventually test -e c/event-0002.mp4
+    eventually has_frames c/event-0002.mp4 100
     stops INT $!
-    at_least "$(frames_in c/event-0002.mp4)" 150
+    has_frames c/event-0002.mp4 100
     lacks '<body data-running' c/index.html
 }
 
@@ -247,8 +248,7 @@ test_a_run_that_was_killed_is_gone_on_from() {
     film long.ts 40 2 40 "drawbox=x=0:y=0:w=1:h=1" -tune zerolatency
     serve http
     "$PROXFLOW" run "http://$host/paced/40/long.ts" --train 20 --clips c --alerts a.jsonl --events e.csv 2>err &
-    has_a_clip() { (($(frames_in c/event-0001.mp4) >= 50)); }
-    eventually has_a_clip
+    eventually has_frames c/event-0001.mp4 50
     kill -KILL $!
     wait $! || true
     printf '1,2' >>e.csv
@@ -257,12 +257,23 @@ test_a_run_that_was_killed_is_gone_on_from() {
     refuses 1 'it exists; .*--append' run c.mp4 --clips c
     run c.mp4 --clips c --alerts a.jsonl --events e.csv --append
     cksum c/event-0001.mp4 | cmp - before
-    has_a_clip
+    has_frames c/event-0001.mp4 50
     equal "$(grep -o '<li id="event-[0-9]*' c/index.html | cut -d- -f2 | xargs)" '1 2'
     lines_hold '.[0].type == "start" and .[-1].input == "c.mp4"' a.jsonl
     equal "$(grep -c '^start,' e.csv) $(grep -c '^1,2$' e.csv) $(grep -c c.mp4 e.csv)" '1 1 1'
     echo other,columns >other.csv
     refuses 1 'cannot append' run c.mp4 --events other.csv --append
+}
+
+# The stream ends 2 s into an event that stays open, so only a clip that is begun at once can exist.
+test_a_kill_early_in_an_event_leaves_its_clip() {
+    film c.ts 4 2 4 null -tune zerolatency -muxrate 300k
+    serve http
+    "$PROXFLOW" run "http://$host/paced/4/c.ts" --train 10 --clips c --event-gap 1000 2>err &
+    eventually has_frames c/event-0001.mp4 51
+    kill -KILL $!
+    wait $! || true
+    has_frames c/event-0001.mp4 51
 }
 
 test_the_limit_deletes_only_the_oldest_of_its_own_events() {
