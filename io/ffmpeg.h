@@ -61,6 +61,41 @@ static inline bool pf_is_key_frame(const AVFrame *frame)
 #endif
 }
 
+/* These three carry a packet's byte position through a decoder, to the frame that it gives. */
+#ifdef AV_CODEC_FLAG_COPY_OPAQUE
+static inline void pf_carry_positions(AVCodecContext *decoder)
+{
+    decoder->flags |= AV_CODEC_FLAG_COPY_OPAQUE;
+}
+
+static inline void pf_attach_position(AVPacket *packet)
+{
+    packet->opaque = (void *)(intptr_t)(packet->pos <= INTPTR_MAX ? packet->pos : -1);
+}
+
+static inline int64_t pf_take_position(AVFrame *frame)
+{
+    const int64_t position = (intptr_t)frame->opaque;
+    frame->opaque = NULL;
+    return position;
+}
+#else
+static inline void pf_carry_positions(AVCodecContext *decoder)
+{
+    (void)decoder;
+}
+
+static inline void pf_attach_position(AVPacket *packet)
+{
+    (void)packet;
+}
+
+static inline int64_t pf_take_position(AVFrame *frame)
+{
+    return frame->pkt_pos;
+}
+#endif
+
 static inline bool pf_is_damaged(const AVFrame *frame)
 {
     return frame->flags & AV_FRAME_FLAG_CORRUPT;

@@ -40,6 +40,7 @@ io_sources = files(
     'input/demuxer.c',
     'input/file_list.c',
     'input/image_source.c',
+    'input/join_index.c',
     'input/library_frame.c',
     'input/media_source.c',
     'input/part_order.c',

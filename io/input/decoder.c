@@ -18,6 +18,7 @@ int pf_decoder_open(pf_decoder *d, pf_demuxer *demuxer)
     if (!d->codec || !d->packet || avcodec_parameters_to_context(d->codec, stream) < 0)
         return AVERROR(ENOMEM);
     d->codec->opaque = &d->complained;
+    pf_carry_positions(d->codec);
     d->codec->pkt_timebase = AV_TIME_BASE_Q;
     d->codec->max_pixels = 2 * (int64_t)PF_MAX_PIXELS;
     d->codec->thread_count = FFMAX(demuxer->source->settings.threads, 1);
@@ -47,6 +48,7 @@ static bool feed_codec(pf_decoder *d)
     if (!d->failure)
         d->failure = pf_tap_add(d->demuxer->source->settings.tap, PF_TRACK_VIDEO, d->packet);
     d->mending |= d->packet->flags & AV_PKT_FLAG_KEY;
+    pf_attach_position(d->packet);
     const int error = avcodec_send_packet(d->codec, d->failure ? NULL : d->packet);
     const bool sound = d->failure || (error >= 0 && !(d->packet->flags & AV_PKT_FLAG_CORRUPT));
     av_packet_unref(d->packet);
@@ -97,6 +99,7 @@ int pf_decoder_read(pf_decoder *d, AVFrame *frame)
         if (atomic_exchange(&d->complained, false) || !sound)
             note_damage(d);
         if (error >= 0) {
+            d->position = pf_take_position(frame);
             judge(d, frame);
             const int noted = pf_tap_note_frame(d->demuxer->source->settings.tap, frame);
             return noted < 0 ? noted : annotate(d, frame);

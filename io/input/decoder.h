@@ -11,7 +11,8 @@ typedef struct pf_decoder {
     pf_skimmer skimmer;
     AVCodecContext *codec;
     AVPacket *packet;
-    int failure; /* what ended the packets, given once the frames have drained */
+    int64_t position; /* in bytes, of the last frame's packet; or -1 */
+    int failure;      /* what ended the packets, given once the frames have drained */
     atomic_bool complained;
     bool awaits_key_frame, damaged;
     bool mending;      /* a key frame has gone in since the last damage */

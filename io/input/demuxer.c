@@ -273,6 +273,24 @@ int pf_demuxer_read(pf_demuxer *d, AVPacket *packet)
     return error;
 }
 
+int pf_demuxer_return_to(pf_demuxer *d, int stream_id, int64_t position)
+{
+    AVFormatContext *format = d->connection.format;
+    AVStream *stream = NULL;
+    for (unsigned i = 0; i < format->nb_streams; i++)
+        if (format->streams[i]->id == stream_id && is_video(format->streams[i]))
+            stream = format->streams[i];
+    if (!stream)
+        return AVERROR_STREAM_NOT_FOUND;
+    pf_packets_clear(&d->ahead);
+    pf_packets_clear(&d->other);
+    d->stream = stream;
+    d->position = position - 1;
+    d->next_is_marked = false;
+    d->connection.lost_data = false;
+    return FFMIN(av_seek_frame(format, -1, position, AVSEEK_FLAG_BYTE), 0);
+}
+
 void pf_demuxer_close(pf_demuxer *d)
 {
     pf_packets_clear(&d->ahead);

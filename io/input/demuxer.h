@@ -25,6 +25,8 @@ typedef struct pf_demuxer {
 int pf_demuxer_open(pf_demuxer *demuxer, pf_source *source, AVIOContext *io);
 /* The end is AVERROR_EOF. After AVERROR_INPUT_CHANGED, packets come from a new `stream`. */
 int pf_demuxer_read(pf_demuxer *demuxer, AVPacket *packet);
+/* Goes on from a packet that it has given before, of the stream with that id. */
+int pf_demuxer_return_to(pf_demuxer *demuxer, int stream_id, int64_t position);
 /* Accepts a zeroed one. */
 void pf_demuxer_close(pf_demuxer *demuxer);
 

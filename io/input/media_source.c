@@ -6,7 +6,7 @@
 #include "io/input/byte_input.h"
 #include "io/input/camera.h"
 #include "io/input/decoder.h"
-#include "io/input/timeline.h"
+#include "io/input/join_index.h"
 #include "io/log.h"
 
 enum { FIRST_BACK_OFF = 250000, LONGEST_BACK_OFF = 8000000, NAP = 20000 };
@@ -27,6 +27,9 @@ typedef struct media {
     int64_t back_off;                    /* the last wait before a reconnection */
     int64_t first_since;                 /* the arrival of this connection's first frame, or 0 */
     int64_t sought;                      /* the time that the next frame must not be after, or 0 */
+    pf_join_index joins;
+    bool indexes_joins;
+    const pf_entry_point *entering; /* the point whose frame must come next, or NULL */
 } media;
 
 static AVFormatContext *format_of(const media *m)
@@ -148,6 +151,13 @@ static void describe(pf_source *source)
     choose_rate(source);
 }
 
+static bool may_be_joined(const pf_source *source)
+{
+    const media *m = source->state;
+    return m->bytes && pf_source_can_seek(source) &&
+           av_match_name(format_of(m)->iformat->name, "mpegts,mpeg");
+}
+
 /* Most MP4 files keep their index at the end, which a server without ranges cannot go back from. */
 static bool needs_copy(const media *m)
 {
@@ -175,6 +185,7 @@ static int open_media(pf_source *source)
     if (error < 0)
         return report(source, error);
     describe(source);
+    m->indexes_joins = may_be_joined(source);
     start_timeline(source);
     start_skimming(source);
     return 0;
@@ -228,7 +239,8 @@ static void follow_wall_clock(media *m)
     m->last_arrival = now;
 }
 
-static void place(pf_source *source, AVFrame *frame)
+/* Gives the frame its time. Returns 0 or an FFmpeg error. */
+static int place(pf_source *source, AVFrame *frame)
 {
     media *m = source->state;
     if (!m->first_since && m->back_off) {
@@ -238,16 +250,40 @@ static void place(pf_source *source, AVFrame *frame)
     if (source->keeps_time)
         follow_wall_clock(m);
     m->first_since = m->first_since ? m->first_since : m->last_arrival;
+    const pf_entry_point point = {m->decoder.position, m->demuxer.stream->id,
+                                  frame->best_effort_timestamp, m->timeline};
     frame->pts =
         pf_timeline_place(&m->timeline, m->counts_frames ? pf_frame_time(source, m->frames++)
                                                          : frame->best_effort_timestamp);
     if (m->timeline.restarted)
         pf_mark_join(frame);
+    /* Skimming may miss the last frames before a join, and so mistime what follows. */
+    if (!m->indexes_joins || m->decoder.skimmer.skim.step)
+        return 0;
+    return pf_join_index_add(&m->joins, frame, pf_is_marked(frame), &point);
+}
+
+/* Goes to the last known join up to that time, if there is one. The file is not opened again, as
+ * probing reads megabytes. */
+static bool enter_at_join(media *m, int64_t time)
+{
+    const pf_entry_point *point = pf_join_index_find(&m->joins, time);
+    if (!point || !format_of(m) ||
+        pf_demuxer_return_to(&m->demuxer, point->stream_id, point->position) < 0 ||
+        pf_decoder_open(&m->decoder, &m->demuxer) < 0)
+        return false;
+    m->decoder.awaits_key_frame = true;
+    m->timeline = point->timeline;
+    m->entering = point;
+    return true;
 }
 
 static int seek_media(pf_source *source, int64_t time)
 {
     media *m = source->state;
+    m->entering = NULL;
+    if (time > 0 && enter_at_join(m, time))
+        return 0;
     const int error = connect_input(source);
     if (error < 0)
         return pf_source_stopped(source) ? 0 : report(source, error);
@@ -279,11 +315,14 @@ static int read_media(pf_source *source, AVFrame *frame)
 {
     media *m = source->state;
     for (;;) {
-        const int error = decode(m, frame);
-        if (!error)
-            place(source, frame);
+        int error = decode(m, frame);
+        const bool missed_entry =
+            m->entering && (error || frame->best_effort_timestamp != m->entering->stamp);
+        m->entering = NULL;
+        if (!error && !missed_entry)
+            error = place(source, frame);
         /* An index can be wrong, and a part must not lose its first frames. */
-        if (m->sought && (error || frame->pts > m->sought)) {
+        if (missed_entry || (m->sought && (error || frame->pts > m->sought))) {
             if (seek_media(source, 0) < 0)
                 return -1;
             continue;
@@ -311,6 +350,7 @@ static void close_media(pf_source *source)
     media *m = source->state;
     pf_decoder_close(&m->decoder);
     pf_demuxer_close(&m->demuxer);
+    pf_join_index_free(&m->joins);
     pf_byte_input_close(m->bytes);
     av_free(m);
 }

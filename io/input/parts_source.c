@@ -40,13 +40,21 @@ static void close_part(pf_source *source)
     p->reader = NULL;
 }
 
+/* The source's skim, on the clock of one of its parts. */
+static pf_skim skim_within(const pf_source *source, int index)
+{
+    const parts *p = source->state;
+    pf_skim skim = source->settings.skim;
+    skim.from -= index < p->placed ? source->parts[index].origin : p->end;
+    return skim;
+}
+
 static int open_part(pf_source *source, int index)
 {
     parts *p = source->state;
     close_part(source);
     pf_part *part = &source->parts[source->part = index];
-    pf_skim skim = source->settings.skim;
-    skim.from -= index < p->placed ? part->origin : p->end;
+    const pf_skim skim = skim_within(source, index);
     if (!(p->reader = open_file(source, part->path, source->settings.tap, skim)))
         return pf_source_stopped(source) ? 0 : -1;
     if (index == p->placed) {
@@ -140,6 +148,15 @@ static int find_end(pf_source *source)
     return FFMIN(got, 0);
 }
 
+/* A reader that stays open keeps what it has learned of the joins within its file. */
+static void reuse_reader(pf_source *source)
+{
+    const parts *p = source->state;
+    source->damaged += atomic_exchange(&p->reader->damaged, 0);
+    p->reader->settings.threads = source->settings.threads;
+    p->reader->settings.skim = skim_within(source, source->part);
+}
+
 static int seek_parts(pf_source *source, int64_t time)
 {
     parts *p = source->state;
@@ -147,9 +164,11 @@ static int seek_parts(pf_source *source, int64_t time)
     p->placed = p->exact;
     for (; index + 1 < p->count && !pf_source_stopped(source); index++) {
         if (index + 1 == p->placed) {
+            if (time < source->parts[index].origin + source->parts[index].duration)
+                break;
             if (open_part(source, index) < 0)
                 return -1;
-            if (!p->reader || time < source->parts[index].origin + p->reader->duration)
+            if (!p->reader)
                 break;
             if (find_end(source) < 0 || open_part(source, index + 1) < 0)
                 return -1;
@@ -158,10 +177,12 @@ static int seek_parts(pf_source *source, int64_t time)
             break;
     }
     pf_tap_clear(source->settings.tap);
-    if (open_part(source, index) < 0)
+    const pf_part *part = &source->parts[index];
+    if (p->reader && index == source->part && time > part->start)
+        reuse_reader(source);
+    else if (open_part(source, index) < 0)
         return -1;
     p->at_join = false;
-    const pf_part *part = &source->parts[index];
     return p->reader && time > part->start ? pf_source_seek(p->reader, time - part->origin) : 0;
 }
 

@@ -22,6 +22,11 @@ void pf_mark_gap(AVFrame *frame)
     frame->opaque = &gap;
 }
 
+bool pf_is_marked(const AVFrame *frame)
+{
+    return frame->opaque;
+}
+
 typedef struct change {
     int levels, pixels; /* above the noise */
 } change;
@@ -84,7 +89,7 @@ int pf_find_seam(pf_seam_finder *f, const AVFrame *frame, pf_seam *seam)
     const AVFrame *last = f->recent[0];
     *seam = (pf_seam){.resized =
                           last && (last->width != frame->width || last->height != frame->height)};
-    if (last && (frame->opaque || seam->resized) && judge(f, frame, seam) < 0)
+    if (last && (pf_is_marked(frame) || seam->resized) && judge(f, frame, seam) < 0)
         return -1;
     av_frame_free(&f->recent[PF_SEAM_HISTORY - 1]);
     memmove(f->recent + 1, f->recent, (PF_SEAM_HISTORY - 1) * sizeof(AVFrame *));

@@ -21,6 +21,7 @@ typedef struct pf_seam_finder {
 /* A kind of source marks the first frame after a join, or after what it knows to be a gap. */
 void pf_mark_join(AVFrame *frame);
 void pf_mark_gap(AVFrame *frame);
+bool pf_is_marked(const AVFrame *frame);
 
 /* Takes each frame in turn. Says why it fails. */
 int pf_find_seam(pf_seam_finder *finder, const AVFrame *frame, pf_seam *seam);

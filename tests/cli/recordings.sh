@@ -117,6 +117,29 @@ test_a_change_of_size_raises_no_event() {
     events_are e.jsonl 7 9
 }
 
+# The kernel adds what a child has read to its parent's count.
+bytes_read_by() (
+    "$@"
+    awk '/^rchar/ { print $2 }' "/proc/$BASHPID/io"
+)
+
+test_joined_scenes_are_not_read_again_from_the_start() {
+    local input short long
+    film a.ts 1 0.4 1 noise=alls=9:allf=t -qp 10
+    film b.ts 1 0.4 1 noise=alls=9:allf=t,negate -qp 10
+    mkdir short long
+    cat a.ts b.ts a.ts b.ts >short/1.ts
+    cat short/1.ts{,,,} >long/1.ts
+    for input in '' /1.ts; do
+        short=$(bytes_read_by run "short$input" --train 5 --size 40x30)
+        long=$(bytes_read_by run "long$input" --train 5 --size 40x30 --mask joined.mkv --force)
+        at_least $((5 * short)) "$long"
+    done
+    run {a,b,a,b,a,b,a,b,a,b,a,b,a,b,a,b}.ts --train 5 --size 40x30 --mask apart.mkv
+    same_pixels joined.mkv apart.mkv
+    equal "$(frames_in joined.mkv)" 400
+}
+
 # Nothing but time tells that the patch is no part of the scene: it is there for the first 14 s.
 test_the_background_comes_from_the_whole_recording() {
     local name
