@@ -1,12 +1,11 @@
 /* proxflow run */
-#include <unistd.h>
-
 #include "app/commands.h"
 #include "app/output_checks.h"
 #include "app/outputs.h"
 #include "app/player/player.h"
 #include "app/progress_stats.h"
 #include "app/region.h"
+#include "io/input/certificate.h"
 #include "io/log.h"
 #include "io/model_file.h"
 
@@ -156,8 +155,8 @@ int pf_run(const pf_options *options, atomic_bool *stop)
 {
     if (pf_check_output_names(options) || pf_check_region(&options->roi))
         return PF_EXIT_USAGE;
-    if (options->ca_file && access(options->ca_file, R_OK))
-        return -pf_fail("%s: %s", options->ca_file, strerror(errno));
+    if (options->ca_file && pf_check_ca_file(options->ca_file) < 0)
+        return PF_EXIT_FAILURE;
     if (pf_check_output_files(options, NULL))
         return PF_EXIT_FAILURE;
     char *dropped, *path;

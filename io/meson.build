@@ -1,5 +1,6 @@
 io_dependencies = [core_dep, dependency('jansson', version: '>= 2.11', include_type: 'system'),
-                   dependency('libtiff-4', include_type: 'system')]
+                   dependency('libtiff-4', include_type: 'system'),
+                   dependency('gnutls', version: '>= 3.5', include_type: 'system')]
 foreach name : ['avformat', 'avcodec', 'avfilter', 'avutil', 'swscale']
     io_dependencies += dependency('lib' + name, include_type: 'system')
 endforeach
@@ -32,6 +33,7 @@ io_sources = files(
     'input/byte_input.c',
     'input/camera.c',
     'input/capture.c',
+    'input/certificate.c',
     'input/choose.c',
     'input/connection.c',
     'input/decoder.c',

@@ -3,7 +3,7 @@
 
 BUILD_PACKAGES=(
     gcc libc6-dev meson ninja-build pkg-config libopenblas-dev libjansson-dev libtiff-dev
-    libavformat-dev libavcodec-dev libavfilter-dev libavutil-dev libswscale-dev
+    libavformat-dev libavcodec-dev libavfilter-dev libavutil-dev libswscale-dev libgnutls28-dev
     libsdl2-dev libsdl2-ttf-dev libfontconfig-dev fonts-dejavu-core
 )
 TEST_PACKAGES=(

@@ -87,7 +87,7 @@ const pf_option pf_option_table[] = {
     {"timeout", "T", PF_TIME, AT(timeout), PF_RUN, false, "10", 0.1, 86400,
      "The silence after which a camera or a stream counts as lost"},
     {"ca-file", "FILE", PF_PATH, AT(ca_file), PF_RUN,
-     .help = "Trust only these certificates for HTTPS and RTSPS, such as a camera's own"},
+     .help = "Trust only these for HTTPS and RTSPS: a camera's own certificate, whatever its name, or a CA's"},
     {"insecure", NULL, PF_FLAG, AT(insecure), PF_RUN,
      .help = "Accept any certificate, as a camera with a self-signed one needs"},
     {"live", NULL, PF_FLAG, AT(live), BOTH,

@@ -39,8 +39,26 @@ static int name_cause(const pf_connection *c, int error)
                : error;
 }
 
-static void add_network_options(const pf_source_settings *settings, AVDictionary **options)
+/* The name that a server's certificate must bear in place of its host's, or NULL. */
+static const char *pinned_name(pf_connection *c, const pf_tls_server *server)
 {
+    const pf_source_settings *settings = &c->source->settings;
+    const bool is_new = server->port != c->server.port || strcmp(server->host, c->server.host) != 0;
+    if (settings->ca_file && is_new)
+        pf_find_pinned_name(server, settings->ca_file, settings->timeout,
+                            &(AVIOInterruptCB){should_give_up, c}, c->pinned_name);
+    c->server = *server;
+    return *c->pinned_name ? c->pinned_name : NULL;
+}
+
+static void add_network_options(pf_connection *c, const char *url, AVDictionary **options)
+{
+    const pf_source_settings *settings = &c->source->settings;
+    pf_tls_server server;
+    if (!settings->insecure && pf_tls_server_of(url, &server)) {
+        pf_warn_if_names_are_unchecked();
+        av_dict_set(options, "verifyhost", pinned_name(c, &server), 0);
+    }
     av_dict_set_int(options, "rw_timeout", settings->timeout, 0);
     av_dict_set_int(options, "tls_verify", !settings->insecure, 0);
     av_dict_set(options, "ca_file", settings->ca_file, 0);
@@ -50,10 +68,10 @@ static void add_network_options(const pf_source_settings *settings, AVDictionary
 static int open_verified(AVFormatContext *format, AVIOContext **io, const char *url, int flags,
                          AVDictionary **options)
 {
-    const pf_connection *c = format->opaque;
+    pf_connection *c = format->opaque;
     AVDictionary *own = NULL;
     options = options ? options : &own;
-    add_network_options(&c->source->settings, options);
+    add_network_options(c, url, options);
     const int error = c->open_io(format, io, url, flags, options);
     av_dict_free(&own);
     return error;
@@ -83,7 +101,7 @@ static int open_url(pf_connection *c, const char *url, AVDictionary **options)
         av_dict_set(options, "protocol_blacklist", "tls", 0);
     if (av_match_name(scheme, "rtsps") && !settings->insecure) {
         AVDictionary *tls = NULL;
-        add_network_options(settings, &tls);
+        add_network_options(c, url, &tls);
         error = pf_tls_relay_open(&c->relay, c->source, &tls, &local);
         av_dict_free(&tls);
         av_dict_set(options, "rtsp_transport", "tcp", 0);
@@ -175,7 +193,7 @@ int64_t pf_download(const pf_source *source, int file)
     AVIOContext *io = NULL;
     uint8_t bytes[1 << 16];
     int64_t size = 0;
-    add_network_options(&source->settings, &options);
+    add_network_options(&c, source->settings.name, &options);
     int got = avio_open2(&io, source->settings.name, AVIO_FLAG_READ,
                          &(AVIOInterruptCB){should_give_up, &c}, &options);
     for (; got >= 0 && (got = avio_read(io, bytes, sizeof bytes)) > 0; size += got)

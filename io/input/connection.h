@@ -4,14 +4,17 @@
 #define PF_IO_INPUT_CONNECTION_H
 
 #include "io/input/capture.h"
+#include "io/input/certificate.h"
 #include "io/input/tls_relay.h"
 
 typedef struct pf_connection {
     atomic_bool lost_data; /* first, as the format's `opaque` points at both */
     const pf_source *source;
     AVFormatContext *format;
-    pf_capture *capture; /* or NULL */
-    pf_tls_relay *relay; /* or NULL */
+    pf_capture *capture;           /* or NULL */
+    pf_tls_relay *relay;           /* or NULL */
+    pf_tls_server server;          /* the last whose certificate was looked at */
+    char pinned_name[PF_MAX_HOST]; /* that it bears, if --ca-file holds it; or "" */
     bool is_local, closing;
     /* Of the wait in progress, on av_gettime_relative's clock. Bytes put the deadline off. */
     int64_t began, deadline, limit;

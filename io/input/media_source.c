@@ -68,8 +68,8 @@ static int report(const pf_source *source, int error)
         return pf_fail("%s: its frames are beyond the limits of %d pixels a side and %d in all",
                        label, PF_MAX_SIDE, PF_MAX_PIXELS);
     if (!m->bytes && strstr(detail, "certificate"))
-        return pf_fail("%s: its certificate is not trusted, or is for another name; for a camera "
-                       "with a self-signed one, add --insecure",
+        return pf_fail("%s: its certificate is not trusted, has expired, or is for another name; "
+                       "give a camera's own with --ca-file, or add --insecure",
                        label);
     if (strstr(detail, "moov atom"))
         return pf_fail("%s: its index (moov atom) is missing; the recording was cut short", label);

@@ -5,7 +5,9 @@
 #include <pthread.h>
 #include <unistd.h>
 
-enum { RTSPS_PORT = 322, POLL_MS = 2, CHUNK = 1 << 14 };
+#include "io/input/certificate.h"
+
+enum { POLL_MS = 2, CHUNK = 1 << 14 };
 
 struct pf_tls_relay {
     const pf_source *source;
@@ -80,16 +82,20 @@ int pf_tls_relay_open(pf_tls_relay **relay, const pf_source *source, AVDictionar
         return AVERROR(ENOMEM);
     r->source = source;
     r->listener = -1;
-    char login[1024], host[1024], path[4096], url[1100];
-    int port;
-    av_url_split(NULL, 0, login, sizeof login, host, sizeof host, &port, path, sizeof path,
+    char login[1024], path[4096];
+    av_url_split(NULL, 0, login, sizeof login, NULL, 0, NULL, path, sizeof path,
                  source->settings.name);
-    snprintf(url, sizeof url, strchr(host, ':') ? "tls://[%s]:%d" : "tls://%s:%d", host,
-             port < 0 ? RTSPS_PORT : port);
+    pf_tls_server server;
+    pf_tls_server_of(source->settings.name, &server);
+    char *url = pf_tls_server_url(&server, "tls");
+    if (!url)
+        return AVERROR(ENOMEM);
     const int error = avio_open2(&r->server, url, AVIO_FLAG_READ_WRITE | AVIO_FLAG_NONBLOCK,
                                  &(AVIOInterruptCB){should_give_up, r}, options);
+    av_free(url);
     r->connected = error >= 0;
-    if ((port = r->connected ? listen_on_loopback(r) : error) < 0)
+    const int port = r->connected ? listen_on_loopback(r) : error;
+    if (port < 0)
         return port;
     *local_url = av_asprintf("rtsp://%s%s127.0.0.1:%d%s", login, *login ? "@" : "", port, path);
     r->running = *local_url && !pthread_create(&r->thread, NULL, serve, r);

@@ -3,20 +3,20 @@
 # shellcheck source=tests/cli/lib.sh
 . "$(dirname "$0")/lib.sh"
 
-# certify NAME ADDRESS: a self-signed NAME.crt, and NAME.pem with its key.
+# certify NAME [OPTIONS...]: NAME.crt, self-signed unless the options say otherwise, and NAME.pem with its key.
 certify() {
-    openssl req -x509 -newkey rsa:2048 -nodes -subj "/CN=$1" -addext "subjectAltName=IP:$2" \
+    openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj '/CN=IP Camera' "${@:2}" \
         -keyout "$1.key" -out "$1.crt" 2>/dev/null
     cat "$1.key" "$1.crt" >"$1.pem"
 }
+issue() { certify "$1" -CA ca.crt -CAkey ca.key -addext basicConstraints=CA:FALSE "${@:2}"; }
 
 # verifies KIND SCHEME PATH
 verifies() {
-    certify own 127.0.0.1
-    certify other 127.0.0.9
-    serve "$1" --tls other.pem
-    refuses 1 'certificate.*--insecure' run "$2://$host/$3" --ca-file other.crt
+    certify own
+    certify namesake
     serve "$1" --tls own.pem
+    refuses 1 'certificate.*--insecure' run "$2://$host/$3" --ca-file namesake.crt
     refuses 1 'certificate.*--insecure' run "$2://me:word@$host/$3"
     if grep -E 'GET|OPTIONS' requests; then fail 'an untrusted server was asked'; fi
     run "$2://$host/$3" --insecure --duration 1 --stats - | lines_hold 'length > 5'
@@ -34,8 +34,38 @@ test_rtsps_is_verified() {
     equal "$(grep -c TEARDOWN requests)" 2
 }
 
+test_a_cameras_own_certificate_may_bear_any_name() {
+    local name
+    film c.mkv 1 0 1
+    certify ca -subj /CN=Maker
+    certify address -addext subjectAltName=IP:127.0.0.9
+    certify wildcard -addext 'subjectAltName=email:a@camera.invalid,DNS:*.camera.invalid'
+    issue issued
+    cat {address,wildcard,issued}.crt >cameras.crt
+    for name in address wildcard issued; do
+        serve http --tls $name.pem
+        run "https://$host/c.mkv" --ca-file cameras.crt --stats - | lines_hold 'length == 25'
+    done
+    openssl x509 -in issued.crt -outform der -out issued.der
+    refuses 1 'no certificate in PEM form' run "https://$host/c.mkv" --ca-file issued.der
+}
+
+test_what_an_authority_issues_must_name_the_host() {
+    film c.mkv 1 0 1
+    certify ca -subj /O=Maker/CN=camera.invalid
+    issue misnamed -subj /CN=camera.invalid
+    issue named -addext subjectAltName=IP:127.0.0.1
+    serve http --tls misnamed.pem
+    refuses 1 'another name' run "https://$host/c.mkv" --ca-file ca.crt
+    serve http --tls named.pem
+    run "https://$host/c.mkv" --ca-file ca.crt --stats - | lines_hold 'length == 25'
+    lacks 'not verified' err
+    ASAN_OPTIONS=verify_asan_link_order=0 LD_PRELOAD=$PF_TOOLS/libother_tls.so run "https://$host/c.mkv" --ca-file ca.crt
+    says 'not verified: without GnuTLS'
+}
+
 test_the_segments_of_a_playlist_are_verified() {
-    certify own 127.0.0.1
+    certify own
     film c.ts 2 0 1
     serve http --tls own.pem
     printf '%s\n' '#EXTM3U' '#EXT-X-TARGETDURATION:2' '#EXTINF:2,' "https://$host/c.ts" '#EXT-X-ENDLIST' >c.m3u8
