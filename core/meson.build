@@ -11,6 +11,7 @@ core_sources = files(
     'camera/warp.c',
     'dsp/dsp.c',
     'flow/builders.c',
+    'flow/general_lists.c',
     'flow/general_prox.c',
     'flow/grid_cut.c',
     'flow/grid_prox.c',

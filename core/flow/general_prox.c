@@ -80,7 +80,8 @@ static void drop_oversized_flows(const pf_groups *groups, double total)
     const prox_solver *s = groups->solver;
     const graph *g = &s->net.graph;
     for (int32_t v = 0; v < node_count(groups); v++) {
-        const double limit = 4 * (v < s->variables ? s->magnitude[v] : total);
+        const double slope = s->metric && v < s->variables ? s->metric[v] : 1;
+        const double limit = 4 * slope * (v < s->variables ? s->magnitude[v] : total);
         for (int32_t i = 0; i < up_count(g, v); i++) {
             const int32_t group = up_node(g, v, i);
             double *flow = &s->net.flow[up_arc(g, v, i)];
@@ -88,6 +89,53 @@ static void drop_oversized_flows(const pf_groups *groups, double total)
                 *flow = 0;
         }
     }
+}
+
+/* The projection in a diagonal metric, where variable j draws metric[j] for each unit by which it
+ * is above the level. */
+static void project_in_metric(const prox_solver *s, node_set *set)
+{
+    double budget = 0, *supply = s->tops;
+    int32_t count = 0;
+    label_all(&s->net, set, CUT_OFF);
+    for (int32_t k = set->count - 1; k >= 0; k--) {
+        const int32_t v = set->node[k];
+        if (v >= s->variables) {
+            s->drawn[v] = supply_of(s, v, &budget);
+            continue;
+        }
+        supply[v] = supply_of(s, v, &budget);
+        s->ramps[count++] = (pf_ramp){s->magnitude[v], s->metric[v], supply[v]};
+    }
+    const double level = pf_project_ramps(s->ramps, (size_t)count, budget);
+    for (int32_t k = 0; k < count; k++) {
+        const int32_t v = set->node[k];
+        const pf_ramp ramp = {s->magnitude[v], s->metric[v], supply[v]};
+        const double floor = pf_ramp_floor(&ramp);
+        /* A tie must give exactly 0, whichever way the floor was rounded. */
+        s->level[v] = floor > 16 * DBL_EPSILON * ramp.top ? pf_dmax(floor, level) : level;
+        set_demand(s, set, v, pf_ramp_demand(&ramp, level));
+    }
+}
+
+/* No group can give more than all there is to take, and this cap keeps sums finite. */
+static double ample_capacity(double total)
+{
+    return 2 * total;
+}
+
+/* The magnitudes of u have been loaded, and would draw `total` at level 0. */
+static void solve_prox(const pf_groups *groups, const double *u, double lambda, double total,
+                       double *w)
+{
+    const prox_solver *s = groups->solver;
+    for (int32_t g = 0; g < groups->count; g++)
+        s->capacity[s->variables + g] =
+            pf_dmin(lambda * groups->group[g].weight, ample_capacity(total));
+    drop_oversized_flows(groups, total);
+    solve_levels(s, node_count(groups), s->metric ? project_in_metric : project);
+    for (int32_t j = 0; j < s->variables; j++)
+        w[j] = s->level[j] > 0 ? copysign(pf_dmin(s->magnitude[j], s->level[j]), u[j]) : 0;
 }
 
 pf_status pf_prox(pf_groups *groups, const double *u, double lambda, double *w)
@@ -98,8 +146,6 @@ pf_status pf_prox(pf_groups *groups, const double *u, double lambda, double *w)
     pf_status status = lambda < 0 ? PF_ERR_ARGUMENT : check(groups, u, w, &total);
     if (status)
         return status;
-    /* No group can give more than all there is to take, and the cap keeps sums finite. */
-    const double ample = 2 * total;
     if (!groups->looked_for_squares)
         groups->squares = pf_squares_create(groups, &groups->solver_memory);
     groups->looked_for_squares = true;
@@ -108,18 +154,49 @@ pf_status pf_prox(pf_groups *groups, const double *u, double lambda, double *w)
         return PF_ERR_MEMORY;
     }
     if (groups->squares) {
-        pf_squares_prox(groups->squares, groups, u, lambda, ample, w);
+        pf_squares_prox(groups->squares, groups, u, lambda, ample_capacity(total), w);
         return PF_OK;
     }
     if ((status = load_magnitudes(groups, u)))
         return status;
-    const prox_solver *s = groups->solver;
-    for (int32_t g = 0; g < groups->count; g++)
-        s->capacity[s->variables + g] = pf_dmin(lambda * groups->group[g].weight, ample);
-    drop_oversized_flows(groups, total);
-    solve_levels(s, node_count(groups));
+    groups->solver->metric = NULL;
+    solve_prox(groups, u, lambda, total, w);
+    return PF_OK;
+}
+
+pf_status pf_prox_each(pf_groups *groups, const double *u, size_t count, double lambda,
+                       int positive, double *w)
+{
+    if (!groups || !u || !w)
+        return PF_ERR_ARGUMENT;
+    const size_t size = (size_t)groups->variables;
+    pf_status status = pf_all_finite(u, count * size) ? PF_OK : PF_ERR_NOT_FINITE;
+    for (size_t k = 0; k < count && !status; k++, u += size, w += size) {
+        /* The prox keeps signs, so the constraint only has to clip its input. */
+        for (size_t j = 0; positive && j < size; j++)
+            w[j] = pf_dmax(u[j], 0);
+        status = pf_prox(groups, positive ? w : u, lambda, w);
+    }
+    return status;
+}
+
+pf_status pf_prox_in_metric(pf_groups *groups, const double *metric, double lambda, double *w)
+{
+    const pf_status status = check_and_load(groups, w, w);
+    if (status)
+        return status;
+    prox_solver *s = groups->solver;
+    if (!s->ramps && !(s->ramps = PF_NEW(&groups->solver_memory, pf_ramp, s->variables))) {
+        pf_groups_drop_solvers(groups);
+        return PF_ERR_MEMORY;
+    }
+    double total = 0;
     for (int32_t j = 0; j < s->variables; j++)
-        w[j] = s->level[j] > 0 ? copysign(pf_dmin(s->magnitude[j], s->level[j]), u[j]) : 0;
+        total += metric[j] * s->magnitude[j];
+    if (!isfinite(total))
+        return PF_ERR_TOO_LARGE;
+    s->metric = metric;
+    solve_prox(groups, w, lambda, total, w);
     return PF_OK;
 }
 

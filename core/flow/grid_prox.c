@@ -57,7 +57,7 @@ void pf_grid_prox_solve(pf_grid_prox *prox, const double *u, double *e)
         for (int p = y * penalty->width + 1; p < (y + 1) * penalty->width - 1; p++)
             s->capacity[s->net.graph.squares + p] = penalty->capacity[p];
 
-    solve_levels(s, s->net.graph.nodes);
+    solve_levels(s, s->net.graph.nodes, project);
 
     for (int p = 0, i = 0; p < s->variables; p++)
         for (int c = 0; c < s->channels; c++, i++)

@@ -17,6 +17,9 @@ typedef struct prox_solver {
     double *level;     /* out: by variable */
     double *drawn;     /* by node: a variable's demand; the most that a group can pass on */
     double *tops, *floors;
+    /* For a prox in a diagonal metric, by variable; otherwise NULL. */
+    const double *metric;
+    pf_ramp *ramps;
 } prox_solver;
 
 static void prox_solver_alloc(prox_solver *s, pf_arena *arena, int32_t nodes, size_t arcs)
@@ -105,24 +108,31 @@ static inline void set_demand(const prox_solver *s, node_set *set, int32_t v, do
     set->slack = pf_dmax(set->slack, 8 * DBL_EPSILON * demand);
 }
 
+/* The most that can reach v inside its set, once its groups have been through this. Adds its own
+ * capacity to `budget`. */
+static inline double supply_of(const prox_solver *s, int32_t v, double *budget)
+{
+    const graph *g = &s->net.graph;
+    double supply = s->capacity[v];
+    *budget += supply;
+    for (int32_t i = 0, n = up_count(g, v); i < n; i++)
+        if (s->net.label[up_node(g, v, i)] != OUTSIDE)
+            supply += s->drawn[up_node(g, v, i)];
+    /* A group reached by two paths counts twice, which only loosens the bound. */
+    return pf_dmin(supply, *budget);
+}
+
 /* Sets the demands that would be optimal if flow could move freely in the set, no variable
  * drawing more than its own groups hold. */
 static void project(const prox_solver *s, node_set *set)
 {
     const network *net = &s->net;
-    const graph *g = &net->graph;
     double budget = 0;
     size_t tops = 0, floors = 0;
     label_all(net, set, CUT_OFF);
     for (int32_t k = set->count - 1; k >= 0; k--) {
         const int32_t v = set->node[k];
-        double supply = s->capacity[v];
-        budget += supply;
-        for (int32_t i = 0, n = up_count(g, v); i < n; i++)
-            if (net->label[up_node(g, v, i)] != OUTSIDE)
-                supply += s->drawn[up_node(g, v, i)];
-        /* A group reached by two paths counts twice, which only loosens the bound. */
-        supply = pf_dmin(supply, budget);
+        const double supply = supply_of(s, v, &budget);
         if (v >= s->variables) {
             s->drawn[v] = supply;
             continue;
@@ -145,7 +155,8 @@ static void project(const prox_solver *s, node_set *set)
 }
 
 /* Pending sets lie side by side in `order`, so splits of any depth need no stack. */
-static void solve_levels(const prox_solver *s, int32_t nodes)
+static void solve_levels(const prox_solver *s, int32_t nodes,
+                         void (*projection)(const prox_solver *, node_set *))
 {
     const network *net = &s->net;
     const int32_t count = gather_nodes(s, nodes);
@@ -153,7 +164,7 @@ static void solve_levels(const prox_solver *s, int32_t nodes)
         split_set(net, 0);
     for (int32_t begin = 0; begin < count;) {
         node_set set = set_at(net, begin);
-        project(s, &set);
+        projection(s, &set);
         const int32_t starved = find_cut(net, &set);
         if (starved && starved < set.count) {
             split_set(net, begin);

@@ -32,7 +32,14 @@ pf_status pf_groups_reserve(pf_groups *groups, double weight, size_t more_groups
 void pf_groups_begin(pf_groups *groups, double weight);
 void pf_groups_append(pf_groups *groups, size_t node);
 
+/* Checks that `count` lists follow one another, and hold only indices below `limit`. */
+pf_status pf_check_index_lists(const pf_index_lists *lists, size_t count, size_t limit);
+
 void pf_groups_drop_solvers(pf_groups *groups);
+
+/* Replaces w by the v that minimises 1/2 sum_j metric_j (w_j - v_j)^2 + lambda Omega(v). The metric
+ * is positive. */
+pf_status pf_prox_in_metric(pf_groups *groups, const double *metric, double lambda, double *w);
 
 /* Writes, for each variable, whether any group holds it. */
 void pf_groups_mark_penalised(const pf_groups *groups, bool *penalised);

@@ -1,4 +1,5 @@
 /* The norm, prox and dual norm for any groups. */
+#include "flow/structure.h"
 #include "problems.h"
 #include "random.h"
 
@@ -74,6 +75,72 @@ static void nested_and_flat_are_optimal_and_agree(void **state)
         pf_groups_destroy(nested);
         pf_groups_destroy(flat);
     }
+}
+
+/* The certificate of assert_optimal, for the flows metric * (u - w). */
+static void the_prox_in_a_metric_is_optimal(void **state)
+{
+    (void)state;
+    for (uint64_t trial = 0, seed = 2; trial < 1000; trial++) {
+        const size_t size = 1 + (size_t)random_below(&seed, MAX_MEMBERS);
+        pf_groups *nested, *flat;
+        assert_ok(pf_groups_create(&nested, size));
+        assert_ok(pf_groups_create(&flat, size));
+        add_random_groups(nested, flat, false, &seed);
+        for (int call = 0; call < 3; call++) {
+            double metric[MAX_MEMBERS], u[MAX_MEMBERS] = {0}, w[MAX_MEMBERS];
+            const bool ties = trial & 1;
+            for (size_t j = 0; j < size; j++) {
+                metric[j] = ties ? 1 << random_below(&seed, 3) : pow(1e6, random_unit(&seed) - 0.5);
+                w[j] = u[j] = ties ? random_below(&seed, 7) - 3 : 2 * random_normal(&seed);
+            }
+            assert_ok(pf_prox_in_metric(nested, metric, 1, w));
+            for (size_t j = 0; j < size; j++)
+                u[j] = w[j] + metric[j] * (u[j] - w[j]);
+            assert_optimal(flat, u, 1, w);
+        }
+        pf_groups_destroy(nested);
+        pf_groups_destroy(flat);
+    }
+}
+
+static void each_vector_is_solved_alone_and_may_be_kept_positive(void **state)
+{
+    (void)state;
+    pf_groups *groups;
+    double u[] = {3, -3, 1, 4}, w[4];
+    assert_ok(pf_groups_create(&groups, 2));
+    assert_ok(pf_groups_add_runs(groups, 1, 2));
+    assert_ok(pf_prox_each(groups, u, 2, 1, 0, w));
+    assert_same_answer(w, (double[]){2.5, -2.5, 1, 3}, 4);
+    assert_ok(pf_prox_each(groups, u, 2, 1, 1, u));
+    assert_same_answer(u, (double[]){2, 0, 1, 3}, 4);
+    assert_int_equal(pf_prox_each(groups, (double[]){1, -INFINITY}, 1, 1, 1, w), PF_ERR_NOT_FINITE);
+    pf_groups_destroy(groups);
+}
+
+static void a_graph_may_list_its_subgroups_in_any_order(void **state)
+{
+    (void)state;
+    pf_groups *groups;
+    double norm;
+    const double weights[] = {1, 10, 100};
+    const size_t starts[] = {0, 1, 2, 2};
+    const pf_index_lists members = {(size_t[]){0, 1, 2, 3}, (size_t[]){0, 1, 2}};
+    const pf_index_lists chain = {starts, (size_t[]){2, 0}}, cycle = {starts, (size_t[]){1, 0}},
+                         beyond = {starts, (size_t[]){3, 0}};
+    assert_ok(pf_groups_create(&groups, 3));
+    assert_ok(pf_groups_add(groups, 1000, (size_t[]){1}, 1));
+    assert_int_equal(pf_groups_add_graph(groups, 3, weights, &members, &cycle), PF_ERR_ARGUMENT);
+    assert_int_equal(pf_groups_add_graph(groups, 3, weights, &members, &beyond), PF_ERR_INDEX);
+    assert_int_equal(pf_groups_add_graph(groups, 3, weights, &chain, NULL), PF_ERR_EMPTY_GROUP);
+    assert_int_equal(pf_groups_add_graph(groups, 2, (double[]){1, 0}, &members, NULL),
+                     PF_ERR_WEIGHT);
+    assert_int_equal(pf_groups_count(groups), 1);
+    assert_ok(pf_groups_add_graph(groups, 3, weights, &members, &chain));
+    assert_ok(pf_norm(groups, (double[]){2, 1, 3}, &norm));
+    assert_near(norm, 1333, 0);
+    pf_groups_destroy(groups);
 }
 
 static void builders_make_the_stated_groups(void **state)
@@ -155,6 +222,9 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(matches_known_answers),
         cmocka_unit_test(nested_and_flat_are_optimal_and_agree),
+        cmocka_unit_test(the_prox_in_a_metric_is_optimal),
+        cmocka_unit_test(each_vector_is_solved_alone_and_may_be_kept_positive),
+        cmocka_unit_test(a_graph_may_list_its_subgroups_in_any_order),
         cmocka_unit_test(builders_make_the_stated_groups),
         cmocka_unit_test(variables_in_no_group_are_unpenalised),
         cmocka_unit_test(deep_nesting_needs_no_stack),

@@ -59,7 +59,22 @@ PF_API pf_status pf_groups_add_squares(pf_groups *groups, double weight, size_t 
 PF_API pf_status pf_groups_add_tree(pf_groups *groups, double weight, size_t first,
                                     const size_t *parents, size_t nodes);
 
-/* In these three, vectors have one entry for each variable. Errors: NOT_FINITE, and TOO_LARGE if
+/* Lists of indices, stored as a compressed sparse matrix stores its rows or columns: list i is
+ * indices[starts[i]] up to indices[starts[i + 1] - 1]. */
+typedef struct pf_index_lists {
+    const size_t *starts, *indices;
+} pf_index_lists;
+
+/* Adds `count` groups. Group i has weights[i], the variables of list i of `members`, and all that
+ * is in the groups of list i of `subgroups`, which may be NULL. Those count from 0 within this
+ * call, and may come in any order; a cycle gives PF_ERR_ARGUMENT. The three are `eta_g`,
+ * `groups_var` and `groups` of a SPAMS graph. Groups are numbered in the order given, except that
+ * a subgroup is moved ahead of the first group that holds it. */
+PF_API pf_status pf_groups_add_graph(pf_groups *groups, size_t count, const double *weights,
+                                     const pf_index_lists *members,
+                                     const pf_index_lists *subgroups);
+
+/* In the rest, vectors have one entry for each variable. Errors: NOT_FINITE, and TOO_LARGE if
  * the sum of their magnitudes overflows. */
 
 PF_API pf_status pf_norm(pf_groups *groups, const double *w, double *norm);
@@ -67,6 +82,11 @@ PF_API pf_status pf_norm(pf_groups *groups, const double *w, double *norm);
 /* Sets w to the minimiser of 1/2 |u - w|^2 + lambda Omega(w), for lambda >= 0. Zeros are exact.
  * w may be u. */
 PF_API pf_status pf_prox(pf_groups *groups, const double *u, double lambda, double *w);
+
+/* The prox of each of `count` vectors that follow one another, as the columns of a column-major
+ * matrix do. If `positive` is not 0, w is constrained to be at least 0. w may be u. */
+PF_API pf_status pf_prox_each(pf_groups *groups, const double *u, size_t count, double lambda,
+                              int positive, double *w);
 
 /* The largest k . w with Omega(w) <= 1: infinite if k is not 0 on a variable in no group. */
 PF_API pf_status pf_dual_norm(pf_groups *groups, const double *k, double *norm);
