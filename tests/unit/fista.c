@@ -173,6 +173,160 @@ static void w_may_share_memory_with_the_data(void **state)
     }
 }
 
+/* With weights of one size, the longest column's rounding error calls for refinement. */
+static void columns_of_any_scale_converge(void **state)
+{
+    (void)state;
+    static const double SCALES[] = {1, 1e3, 1e5, 1e-2};
+    uint64_t seed = 9;
+    for (int trial = 0; trial < 96; trial++) {
+        regression r;
+        double w[COLUMNS + 1] = {0};
+        pose(&r, &seed, 1, 0.1, 0);
+        for (int i = 0; i < CELLS; i++) {
+            const double scaled = r.x[i] * SCALES[i % COLUMNS % 4];
+            r.y[i / COLUMNS] += trial & 1 ? (scaled - r.x[i]) * r.truth[i % COLUMNS] : 0;
+            r.x[i] = scaled;
+        }
+        pf_fista_settings settings;
+        pf_fista_defaults(&settings);
+        settings.max_iterations = 2000;
+        settings.intercept = trial & 2;
+        settings.positive = trial & 4;
+        const double lambda = pow(10, trial % 3 - 1);
+        assert_ok(pf_fista_least_squares(r.groups, lambda, r.x, TALL, r.y, &settings, w, NULL));
+        pf_groups_destroy(r.groups);
+    }
+}
+
+/* The gradient of a built-in loss in w, with that in the intercept last. */
+static void gradient_of(const pf_regression *data, const double *w, double *gradient)
+{
+    memset(gradient, 0, (COLUMNS + 1) * sizeof *gradient);
+    for (size_t i = 0; i < TALL; i++) {
+        const double *row = data->x + i * COLUMNS, y = data->y[i];
+        double z = w[COLUMNS];
+        for (int j = 0; j < COLUMNS; j++)
+            z += row[j] * w[j];
+        const double slope = data->loss == PF_LOSS_SQUARE ? z - y : -y / (1 + exp(y * z)) / TALL;
+        for (int j = 0; j <= COLUMNS; j++)
+            gradient[j] += slope * (j < COLUMNS ? row[j] : 1);
+    }
+}
+
+typedef struct compressed {
+    size_t starts[TALL + 1], indices[CELLS];
+    double values[CELLS];
+} compressed;
+
+static pf_regression compress(pf_regression data, compressed *c)
+{
+    size_t count = c->starts[0] = 0;
+    for (size_t at = 0; at < CELLS; at++) {
+        c->indices[count] = at % COLUMNS;
+        c->values[count] = data.x[at];
+        c->starts[at / COLUMNS + 1] = count += data.x[at] != 0;
+    }
+    data.x = c->values;
+    data.sparse = (pf_index_lists){c->starts, c->indices};
+    return data;
+}
+
+static void every_option_ends_at_a_fixed_point_of_the_proximal_gradient(void **state)
+{
+    (void)state;
+    uint64_t seed = 10;
+    for (int trial = 0; trial < 64; trial++) {
+        regression r;
+        compressed rows;
+        double w[COLUMNS + 1] = {0}, step[COLUMNS + 1];
+        pose(&r, &seed, 1, 1, trial & 16 ? 0.5 : 0);
+        const pf_regression dense = {TALL, r.x, .y = r.y, .targets = 1,
+                                     .loss = trial & 1 ? PF_LOSS_LOGISTIC : PF_LOSS_SQUARE};
+        for (int i = 0; i < CELLS; i++)
+            r.x[i] = random_below(&seed, 3) ? r.x[i] + 1 : 0;
+        for (int i = 0; dense.loss == PF_LOSS_LOGISTIC && i < TALL; i++)
+            r.y[i] = copysign(1, r.y[i]);
+        const pf_regression data = trial & 2 ? compress(dense, &rows) : dense;
+        const pf_fista_settings settings = {1e-11, 10000, .positive = trial & 4,
+                                            .intercept = trial & 8};
+        const double lambda = trial & 1 ? 0.01 : 2;
+        assert_ok(pf_fista_regression(r.groups, lambda, &data, &settings, w, NULL));
+        gradient_of(&dense, w, step);
+        assert_near(settings.intercept ? step[COLUMNS] : w[COLUMNS], 0, 1e-4 * lambda);
+        for (int j = 0; j < COLUMNS; j++)
+            step[j] = w[j] - step[j];
+        assert_ok(pf_prox_each(r.groups, step, 1, lambda, settings.positive, step));
+        for (int j = 0; j < COLUMNS; j++)
+            assert_near(step[j], w[j], 1e-4 * lambda);
+        pf_groups_destroy(r.groups);
+    }
+}
+
+static int note_least_objective(void *least, const pf_fista_state *state, const double *w)
+{
+    (void)w;
+    *(double *)least = fmin(*(double *)least, state->objective);
+    return 0;
+}
+
+static void out_of_iterations_it_gives_the_best_iterate_and_a_true_gap(void **state)
+{
+    (void)state;
+    regression r;
+    pf_fista_state optimum, got;
+    pose(&r, &(uint64_t){11}, 1, 0.1, 0);
+    for (int i = 0; i < CELLS; i++)
+        r.x[i] += 3;
+    double exact[COLUMNS] = {0};
+    assert_ok(pf_fista_least_squares(r.groups, 1, r.x, TALL, r.y, NULL, exact, &optimum));
+    for (int limit = 1; limit < 100; limit++) {
+        double w[COLUMNS] = {0}, z[TALL] = {0}, least = INFINITY, norm;
+        const pf_fista_settings settings = {0, limit, note_least_objective, .user = &least};
+        assert_int_equal(pf_fista_least_squares(r.groups, 1, r.x, TALL, r.y, &settings, w, &got),
+                         PF_ERR_NOT_CONVERGED);
+        for (int i = 0; i < CELLS; i++)
+            z[i / COLUMNS] += r.x[i] * w[i % COLUMNS];
+        assert_ok(pf_norm(r.groups, w, &norm));
+        assert_near(squares(&r, z, NULL) + norm, least, 1e-10 * least);
+        assert_near(got.objective, least, 1e-10 * least);
+        assert_below(got.objective * (1 - got.gap), optimum.objective);
+    }
+    pf_groups_destroy(r.groups);
+}
+
+static void targets_are_solved_as_if_alone(void **state)
+{
+    (void)state;
+    regression r;
+    double y[2][TALL], w[2][COLUMNS + 1] = {{0}};
+    pf_fista_state states[2];
+    const pf_fista_settings settings = {1e-10, 1000, .intercept = 1};
+    pose(&r, &(uint64_t){12}, 1, 0.1, 0);
+    for (int i = 0; i < TALL; i++) {
+        y[0][i] = r.y[i];
+        y[1][i] = 0.1; /* fitted exactly, so that the objective is only rounding error */
+    }
+    pf_regression data = {TALL, r.x, .y = (double *)y, .targets = 2};
+    assert_ok(pf_fista_regression(r.groups, 1, &data, &settings, (double *)w, states));
+    for (int k = 0; k < 2; k++) {
+        double alone[COLUMNS + 1] = {0};
+        assert_ok(pf_fista_least_squares(r.groups, 1, r.x, TALL, y[k], &settings, alone, NULL));
+        assert_same_answer(w[k], alone, COLUMNS + 1);
+        assert_below(states[k].gap, 1e-10);
+    }
+    assert_near(w[1][COLUMNS], 0.1, 1e-12);
+
+    compressed rows;
+    data = compress(data, &rows);
+    rows.indices[1] = rows.indices[0];
+    assert_int_equal(pf_fista_regression(r.groups, 1, &data, NULL, (double *)w, NULL),
+                     PF_ERR_INDEX);
+    data = (pf_regression){TALL, r.x, .y = r.y, .targets = 1, .loss = PF_LOSS_LOGISTIC};
+    assert_int_equal(pf_fista_regression(r.groups, 1, &data, NULL, w[0], NULL), PF_ERR_ARGUMENT);
+    pf_groups_destroy(r.groups);
+}
+
 enum { SIDE = 6, VALUES = SIDE * SIDE * 3, ATOMS = 4, UNKNOWNS = VALUES + ATOMS };
 
 /* The frame problem is least squares on [I X], with l1 on every unknown and squares on e. */
@@ -217,6 +371,10 @@ int main(void)
         cmocka_unit_test(converges_where_losses_differ_by_less_than_their_rounding),
         cmocka_unit_test(the_answer_depends_on_neither_scale_nor_start),
         cmocka_unit_test(w_may_share_memory_with_the_data),
+        cmocka_unit_test(columns_of_any_scale_converge),
+        cmocka_unit_test(every_option_ends_at_a_fixed_point_of_the_proximal_gradient),
+        cmocka_unit_test(out_of_iterations_it_gives_the_best_iterate_and_a_true_gap),
+        cmocka_unit_test(targets_are_solved_as_if_alone),
         cmocka_unit_test(reaches_the_frame_solvers_objective),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

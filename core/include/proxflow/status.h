@@ -22,7 +22,7 @@ typedef enum pf_status {
     PF_ERR_WEIGHT = 5,        /* a weight that is not positive */
     PF_ERR_NOT_FINITE = 6,    /* NaN or infinity in the input */
     PF_ERR_TOO_LARGE = 7,     /* beyond a documented limit */
-    PF_ERR_NOT_CONVERGED = 8, /* out of iterations; the outputs hold the last iterate */
+    PF_ERR_NOT_CONVERGED = 8, /* out of iterations; the outputs hold the best iterate */
     PF_ERR_NOT_LEARNED = 9,   /* there is no background yet */
     PF_ERR_MODEL_DAMAGED = 10,
     PF_ERR_MODEL_NEWER = 11,
