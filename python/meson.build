@@ -1,8 +1,9 @@
 python = import('python').find_installation(pure: false)
 
 # The package calls its own copy of the library through ctypes, and so needs no Python headers.
-shared_module('proxflow',
+shared_module('proxflow', 'resize.c', 'stop.c',
     objects: core.extract_all_objects(recursive: true),
+    include_directories: core_public,
     dependencies: core_dependencies,
     name_suffix: 'so',
     install: true,
@@ -10,8 +11,13 @@ shared_module('proxflow',
 
 python.install_sources(
     'proxflow/__init__.py',
+    'proxflow/_interrupt.py',
     'proxflow/_library.py',
+    'proxflow/_membership.py',
+    'proxflow/estimators.py',
+    'proxflow/groups.py',
     'proxflow/py.typed',
+    'proxflow/regression.py',
     'proxflow/sparse.py',
     'proxflow/subtractor.py',
     subdir: 'proxflow')

@@ -1,8 +1,28 @@
-"""Background subtraction and structured sparsity by exact network flows."""
+"""Background subtraction and structured sparsity by exact network flows.
+
+For sparsity, prox(), norm(), dual_norm() and fista() work with the norm that
+sums, over overlapping Groups, each group's weight times its largest |w_j|.
+StructuredRegressor and StructuredClassifier need scikit-learn.
+
+What is refused raises Error, which is a ValueError, or a TypeError.
+"""
+from typing import Any
+
 from ._library import Error, version
-from .sparse import Groups, Solution, dual_norm, fista, norm, prox
+from .groups import Groups
+from .regression import NotConverged, Solution, fista
+from .sparse import dual_norm, norm, prox
 from .subtractor import BackgroundSubtractor, Object
 
 __version__ = version()
-__all__ = ["BackgroundSubtractor", "Error", "Groups", "Object", "Solution",
+__all__ = ["BackgroundSubtractor", "Error",
+           "Groups", "NotConverged", "Object", "Solution",
            "dual_norm", "fista", "norm", "prox"]
+
+
+def __getattr__(name: str) -> Any:
+    """Import scikit-learn only for those who ask for an estimator."""
+    if name in ("StructuredClassifier", "StructuredRegressor"):
+        from . import estimators
+        return getattr(estimators, name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -193,7 +193,8 @@ class BackgroundSubtractor:
         tracked = _library.Tracked()
         check(lib.pf_tracker_follow(self._tracker, self._separator, interval,
                                     byref(tracked)), "follow objects")
-        self._objects = [Object._make((o.id, *o.box, o.area, bool(o.moving)))
+        self._objects = [Object(o.id, o.box.x, o.box.y, o.box.width,
+                                o.box.height, o.area, bool(o.moving))
                          for o in tracked.objects[:tracked.count] if o.id]
 
     @property

@@ -144,8 +144,8 @@ class Sparse(unittest.TestCase):
                  [index[:, :3].flat, index[:, 1:].flat]),
                 (proxflow.Groups(12).add_tree([-1, 0, 0]),
                  [[0, 1, 2], [1], [2]])):
-            np.testing.assert_allclose(proxflow.prox(u, built, 0.5),
-                                       proxflow.prox(u, lists, 0.5))
+            np.testing.assert_allclose(proxflow.prox(u.ravel(), built, 0.5),
+                                       proxflow.prox(u.ravel(), lists, 0.5))
 
     def test_fista_reaches_a_fixed_point(self):
         random = np.random.default_rng(3)
