@@ -1,5 +1,8 @@
 """Background subtraction and structured sparsity by exact network flows.
 
+For video, createBackgroundSubtractor() takes the arguments of OpenCV's MOG2,
+and BackgroundSubtractor has proxflow's own settings, objects and events.
+
 For sparsity, prox(), norm(), dual_norm() and fista() work with the norm that
 sums, over overlapping Groups, each group's weight times its largest |w_j|.
 StructuredRegressor and StructuredClassifier need scikit-learn.
@@ -10,14 +13,16 @@ from typing import Any
 
 from ._library import Error, version
 from .groups import Groups
+from .mog2 import BackgroundSubtractorMOG2, createBackgroundSubtractor
 from .regression import NotConverged, Solution, fista
 from .sparse import dual_norm, norm, prox
-from .subtractor import BackgroundSubtractor, Object
+from .subtractor import BackgroundSubtractor
+from .tracking import Event, Object
 
 __version__ = version()
-__all__ = ["BackgroundSubtractor", "Error",
-           "Groups", "NotConverged", "Object", "Solution",
-           "dual_norm", "fista", "norm", "prox"]
+__all__ = ["BackgroundSubtractor", "BackgroundSubtractorMOG2", "Error",
+           "Event", "Groups", "NotConverged", "Object", "Solution",
+           "createBackgroundSubtractor", "dual_norm", "fista", "norm", "prox"]
 
 
 def __getattr__(name: str) -> Any:

@@ -106,7 +106,7 @@ class Subtractor(unittest.TestCase):
 
     def test_errors_name_their_cause(self):
         subtractor = proxflow.BackgroundSubtractor()
-        for frame, words in ((None, "NoneType"), (FRAMES[0] / 2, "float64"),
+        for frame, words in ((None, "NoneType"), (FRAMES[0] > 2, "bool"),
                              (FRAMES[0, ..., :2], "shape"),
                              (FRAMES[0, :2], "64x2"), (FRAMES[0, :0], "64x0")):
             with self.assertRaisesRegex((TypeError, ValueError), words):
