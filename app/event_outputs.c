@@ -98,7 +98,7 @@ int pf_event_outputs_write(pf_event_outputs *out, const pf_item *item, const AVF
     const pf_tracked *tracked = &item->objects.tracked;
     const int min_area = out->job->options->event_area;
     out->part = item->part;
-    if (item->seam.cut && flush(out) < 0)
+    if (item->discontinuity.cut && flush(out) < 0)
         return -1;
     const pf_object whole = min_area ? pf_mask_as_object(mask) : (pf_object){0};
     const pf_tracked by_area = {.objects = &whole, .count = whole.area >= min_area, .certain = 1};
@@ -108,8 +108,8 @@ int pf_event_outputs_write(pf_event_outputs *out, const pf_item *item, const AVF
                         &out->events);
     if (write_ended(out) < 0 || alert_of_start(out, &out->events.open) < 0)
         return -1;
-    const pf_clip_frame frame = {item->decoded,  item->mask, item->period,    item->part,
-                                 item->seam.cut, tracked,    out->events.area};
+    const pf_clip_frame frame = {item->decoded,           item->mask, item->period,    item->part,
+                                 item->discontinuity.cut, tracked,    out->events.area};
     return out->clips ? pf_clips_add_frame(out->clips, &frame, &out->events.open) : 0;
 }
 

@@ -67,7 +67,7 @@ int pf_job_open(pf_job *job, const pf_options *o, char *const *inputs, int input
                     .resume_at = -1,
                     .seek_to = -1,
                     .has_model = o->load_model};
-    if (o->clips && !(job->tap = pf_tap_create()))
+    if (o->clips && !(job->tee = pf_packet_tee_create()))
         return pf_out_of_memory();
     job->source = pf_source_open(&(pf_source_settings){
         .name = inputs[0],
@@ -82,7 +82,7 @@ int pf_job_open(pf_job *job, const pf_options *o, char *const *inputs, int input
         .camera_format = o->camera_format,
         .timeout = o->timeout,
         .live = o->live && o->command == PF_RUN,
-        .tap = job->tap,
+        .tee = job->tee,
         .stop = stop,
     });
     if (!job->source)
@@ -109,7 +109,7 @@ void pf_job_close(pf_job *job)
     pf_separator_destroy(job->separator);
     pf_tracker_destroy(job->tracker);
     pf_source_close(job->source);
-    pf_tap_destroy(job->tap);
+    pf_packet_tee_destroy(job->tee);
     pf_scaler_free(&job->scaler);
     pf_scaler_free(&job->background_scaler);
 }
@@ -156,13 +156,15 @@ int pf_job_decode(pf_job *job, pf_item *item, int64_t from, bool for_output)
     while ((got = pf_source_read(job->source, item->decoded)) > 0) {
         time_frame(job, item);
         item->damaged = pf_is_damaged(item->decoded);
-        item->seam = item->time > from ? job->source->seam : (pf_seam){0};
+        item->discontinuity =
+            item->time > from ? job->source->discontinuity : (pf_discontinuity){0};
         /* A camera keeps its background through an outage. */
-        item->seam.new_scene &= !job->settings.freeze && job->settings.preset != PF_PRESET_PAPER &&
-                                (item->seam.resized || !job->source->keeps_time);
+        item->discontinuity.new_scene &= !job->settings.freeze &&
+                                         job->settings.preset != PF_PRESET_PAPER &&
+                                         (item->discontinuity.resized || !job->source->keeps_time);
         item->part = job->source->part;
-        if (pf_tap_place(job->tap, item->decoded, item->period, for_output && item->time >= from) <
-            0)
+        if (pf_packet_tee_place(job->tee, item->decoded, item->period,
+                                for_output && item->time >= from) < 0)
             return pf_out_of_memory();
         if (item->time >= from)
             return 1;
@@ -186,16 +188,17 @@ int pf_job_read(pf_job *job, pf_item *item)
     int got = job->seek_to < 0 ? pf_job_decode(job, item, job->first, true) : 0;
     if (got > 0 && item->time >= job->end)
         got = 0;
-    if (got > 0 && item->seam.new_scene && item->seam.new_view)
+    if (got > 0 && item->discontinuity.new_scene && item->discontinuity.new_view)
         job->view_start = item->time;
-    if (got > 0 && item->seam.new_scene && job->reads_ahead && pf_source_can_seek(job->source)) {
+    if (got > 0 && item->discontinuity.new_scene && job->reads_ahead &&
+        pf_source_can_seek(job->source)) {
         job->resume_at = item->time;
-        job->resumed.cut = item->seam.cut;
+        job->resumed.cut = item->discontinuity.cut;
         return 0;
     }
     if (got > 0 && pf_job_convert(job, item) < 0)
         got = -1;
-    item->seam.cut |= job->resumed.cut;
+    item->discontinuity.cut |= job->resumed.cut;
     job->resumed.cut = item->idle = false;
     item->decode_time = pf_seconds(av_gettime_relative() - start);
     item->warm_up = item->time < job->options->start;
@@ -206,7 +209,7 @@ int pf_job_go_to(pf_job *job, int64_t time)
 {
     job->last_time = -1;
     job->last_step = 0;
-    pf_seam_finder_reset(&job->source->seams);
+    pf_cut_detector_reset(&job->source->cut_detector);
     return pf_source_seek(job->source, time);
 }
 
@@ -239,9 +242,9 @@ int pf_job_separate(pf_job *job, pf_item *item)
     const pf_pixels pixels = pf_pixels_of(item->input);
     const int64_t start = av_gettime_relative();
     pf_status status = PF_OK;
-    if (item->seam.new_scene)
+    if (item->discontinuity.new_scene)
         pf_separator_relearn(job->separator);
-    item->seam.new_scene = false;
+    item->discontinuity.new_scene = false;
     if (item->damaged)
         leave_empty(item);
     else
@@ -269,7 +272,7 @@ int pf_job_track(pf_job *job, pf_item *item)
 {
     if (!job->tracker)
         return 0;
-    if (item->seam.cut)
+    if (item->discontinuity.cut)
         pf_tracker_reset(job->tracker);
     if (item->damaged) {
         item->objects.tracked = job->totals;

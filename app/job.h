@@ -21,7 +21,7 @@ typedef struct pf_item {
     bool warm_up;    /* it comes before --start, and has no output */
     bool damaged;    /* its mask is empty, and nothing is learned from it */
     bool idle;       /* it is no frame, and has only a time that has passed without one */
-    pf_seam seam;
+    pf_discontinuity discontinuity;
     int part;     /* of the source */
     long dropped; /* frames so far */
     pf_frame_info info;
@@ -33,21 +33,21 @@ typedef struct pf_job {
     const pf_options *options;
     atomic_bool *stop;
     pf_source *source;
-    pf_tap *tap;  /* for clips, or NULL */
-    pf_size size; /* the working size */
+    pf_packet_tee *tee; /* for clips, or NULL */
+    pf_size size;       /* the working size */
     pf_separator *separator;
     pf_separator_settings settings;
     pf_tracker *tracker; /* or NULL */
     bool reads_ahead, wants_background;
-    bool has_model;          /* a loaded one, which takes the place of reading ahead */
-    int64_t first, end;      /* the times to process, warm-up included */
-    int64_t view_start;      /* from here up to `first`, the camera has had the same view */
-    int64_t last_time;       /* of the frame read last, or -1 */
-    int64_t last_step;       /* to that frame from the one before, or 0 */
-    int64_t resume_at;       /* where a new scene has ended the reading, or -1 */
-    _Atomic int64_t seek_to; /* any thread may ask for a time; or -1 */
-    pf_seam resumed;         /* what the next frame follows */
-    int64_t tracked_time;    /* of the tracker's last frame, or -1 */
+    bool has_model;           /* a loaded one, which takes the place of reading ahead */
+    int64_t first, end;       /* the times to process, warm-up included */
+    int64_t view_start;       /* from here up to `first`, the camera has had the same view */
+    int64_t last_time;        /* of the frame read last, or -1 */
+    int64_t last_step;        /* to that frame from the one before, or 0 */
+    int64_t resume_at;        /* where a new scene has ended the reading, or -1 */
+    _Atomic int64_t seek_to;  /* any thread may ask for a time; or -1 */
+    pf_discontinuity resumed; /* what the next frame follows */
+    int64_t tracked_time;     /* of the tracker's last frame, or -1 */
     pf_tracked totals;
     pf_scaler scaler, background_scaler;
 } pf_job;

@@ -18,7 +18,7 @@ typedef struct pipeline {
     bool write_failed;
     atomic_bool failed;
     long frames_read, dropped;
-    pf_seam dropped_seam; /* which the next frame takes over */
+    pf_discontinuity dropped_discontinuity; /* which the next frame takes over */
 } pipeline;
 
 static void fail(pipeline *p)
@@ -32,8 +32,8 @@ static pf_item *drop_oldest(pipeline *p, int keep)
 {
     pf_item *item = pf_queue_shed(&p->decoded, keep);
     p->dropped += item != NULL;
-    if (item && (item->seam.cut || item->seam.new_scene))
-        p->dropped_seam = item->seam;
+    if (item && (item->discontinuity.cut || item->discontinuity.new_scene))
+        p->dropped_discontinuity = item->discontinuity;
     return item;
 }
 
@@ -54,9 +54,9 @@ static pf_item *read_item(pipeline *p)
     pf_item *stale = live && got > 0 ? drop_oldest(p, MAX_WAITING - 1) : NULL;
     if (stale)
         pf_queue_push(&p->spare, stale);
-    item->seam.cut |= p->dropped_seam.cut;
-    item->seam.new_scene |= p->dropped_seam.new_scene;
-    p->dropped_seam = (pf_seam){0};
+    item->discontinuity.cut |= p->dropped_discontinuity.cut;
+    item->discontinuity.new_scene |= p->dropped_discontinuity.new_scene;
+    p->dropped_discontinuity = (pf_discontinuity){0};
     item->dropped = p->dropped;
     return got > 0 ? item : NULL;
 }

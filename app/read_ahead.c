@@ -47,11 +47,12 @@ static int read_within(reader *r, const stretch *s)
     if (got <= 0)
         return got;
     const pf_item *item = &r->item;
-    const pf_seam seam = item->seam;
-    const bool at_cut = s->own_until ? seam.new_view && seam.new_scene
-                                     : seam.new_scene || (s->ends_at_cut && seam.cut);
+    const pf_discontinuity discontinuity = item->discontinuity;
+    const bool at_cut = s->own_until
+                            ? discontinuity.new_view && discontinuity.new_scene
+                            : discontinuity.new_scene || (s->ends_at_cut && discontinuity.cut);
     r->met_damage |= item->damaged;
-    r->view_goes_on = at_cut && !seam.new_view;
+    r->view_goes_on = at_cut && !discontinuity.new_view;
     if (at_cut || item->time >= s->until) {
         r->reached = FFMIN(item->time, s->until);
         return 0;

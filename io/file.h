@@ -1,4 +1,4 @@
-/* Plain files, with every error reported. */
+/* Reads and writes files by descriptor, with every error reported. */
 #ifndef PF_IO_FILE_H
 #define PF_IO_FILE_H
 

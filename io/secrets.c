@@ -45,7 +45,7 @@ static bool is_one_of(const char *word, size_t length, const char *list)
     return false;
 }
 
-static bool is_plain_name(const char *text, size_t length)
+static bool is_harmless_name(const char *text, size_t length)
 {
     for (const char *end = text + length; text < end;) {
         const size_t letters = strspn(text, LETTERS), digits = strspn(text, DIGITS);
@@ -64,7 +64,7 @@ static bool is_recording_name(const char *text, size_t length)
            is_one_of(dot + 1, (size_t)(text + length - dot - 1), RECORDINGS);
 }
 
-static bool is_plain_parameter(const char *text, size_t length)
+static bool is_harmless_parameter(const char *text, size_t length)
 {
     const size_t key = strspn(text, LETTERS);
     return text[key] == '=' && is_one_of(text, key, KEYS) && length - key - 1 <= MAX_DIGITS &&
@@ -87,8 +87,9 @@ static void add_path_and_query(AVBPrint *out, const char *text)
         const char separator = *text++;
         in_query |= separator != '/';
         const size_t length = strcspn(text, in_query ? "&" : "/?");
-        const bool safe = in_query ? is_plain_parameter(text, length)
-                                   : is_plain_name(text, length) || is_recording_name(text, length);
+        const bool safe = in_query
+                              ? is_harmless_parameter(text, length)
+                              : is_harmless_name(text, length) || is_recording_name(text, length);
         av_bprintf(out, "%c%.*s", separator, safe ? (int)length : 1, safe ? text : "*");
         if (!safe)
             return;

@@ -67,7 +67,7 @@ static void paint_region(pf_player *p, pf_area area, uint8_t value)
     p->controls.region_changed = p->controls.changed = true;
 }
 
-/* Outputs need every frame once, so with them a seek can only hurry on. A real one starts early
+/* Outputs need every frame once, so with them a seek can only fast-forward. A real one starts early
  * enough to have frames to learn from. */
 static void seek(pf_player *p, int64_t time)
 {
@@ -81,7 +81,7 @@ static void seek(pf_player *p, int64_t time)
              p->has_outputs ? "while outputs are being written" : "in this input");
         return;
     }
-    p->controls.hurry_until = time;
+    p->controls.fast_forward_until = time;
     p->controls.event_after = -1;
     p->controls.has_sought = true;
     p->caption.state = "seeking";
@@ -127,7 +127,7 @@ static void control(pf_player *p, const pf_request *request)
     switch (request->action) {
     case PF_ACTION_PAUSE:
         c->paused = !c->paused;
-        c->hurry_until = 0;
+        c->fast_forward_until = 0;
         c->event_after = -1;
         return;
     case PF_ACTION_STEP:

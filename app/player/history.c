@@ -24,7 +24,7 @@ static void merge(pf_played *p, pf_event e)
 
 int64_t pf_played_add(pf_played *p, const pf_item *item, pf_size displayed)
 {
-    if (item->seam.cut || !p->finder) {
+    if (item->discontinuity.cut || !p->finder) {
         pf_event_finder_destroy(p->finder);
         p->settings.earliest = item->time;
         pf_event_finder_create(&p->finder, &p->settings);

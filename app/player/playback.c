@@ -3,7 +3,7 @@
 #include "app/player/shared.h"
 #include "io/output/compose.h"
 
-enum { NAP = 2000, MAX_LATE = 200000, RATE_PERIOD = 500000, HURRIED_PERIOD = 100000 };
+enum { NAP = 2000, MAX_LATE = 200000, RATE_PERIOD = 500000, FAST_FORWARD_PERIOD = 100000 };
 enum { ADVICE_TIME = 8 * AV_TIME_BASE };
 
 static pf_controls read_controls(pf_player *p)
@@ -19,9 +19,9 @@ static bool is_leaving(const pf_player *p)
     return *p->job->stop || p->job->seek_to >= 0 || p->display_lost;
 }
 
-static bool hurries(const pf_controls *c, int64_t time)
+static bool is_fast_forwarding(const pf_controls *c, int64_t time)
 {
-    return time < c->hurry_until || c->event_after >= 0;
+    return time < c->fast_forward_until || c->event_after >= 0;
 }
 
 /* After a pause or a slow frame, playing goes on from here and does not rush to catch up. */
@@ -31,7 +31,7 @@ static void wait_until_due(pf_player *p, int64_t time)
         p->origin = av_gettime_relative() - time;
     while (!is_leaving(p) && av_gettime_relative() < p->origin + time) {
         const pf_controls controls = read_controls(p);
-        if (controls.paused || hurries(&controls, time)) {
+        if (controls.paused || is_fast_forwarding(&controls, time)) {
             p->origin = 0;
             return;
         }
@@ -73,12 +73,12 @@ static const char *state_of(pf_player *p, const pf_item *item)
                                         : "";
 }
 
-static int publish(pf_player *p, const pf_item *item, bool boxes, bool hurried)
+static int publish(pf_player *p, const pf_item *item, bool boxes, bool fast_forwarding)
 {
     const int64_t now = av_gettime_relative();
     AVFrame *const *view = p->drawn.view;
     p->rate_frames++;
-    if (p->display_lost || (hurried && now - p->published < HURRIED_PERIOD))
+    if (p->display_lost || (fast_forwarding && now - p->published < FAST_FORWARD_PERIOD))
         return 0;
     p->published = now;
     if (pf_scale(&p->scaler, view[PF_VIEW_INPUT], item->input) < 0)
@@ -93,7 +93,7 @@ static int publish(pf_player *p, const pf_item *item, bool boxes, bool hurried)
     FFSWAP(pf_shot, p->drawn, p->newest);
     if (p->job->seek_to < 0)
         p->time = item->time;
-    p->caption.state = hurried ? "seeking" : state_of(p, item);
+    p->caption.state = fast_forwarding ? "seeking" : state_of(p, item);
     p->caption.seconds = pf_seconds(item->time);
     p->caption.foreground = item->info.foreground;
     p->caption.dropped = item->dropped;
@@ -107,7 +107,7 @@ static int publish(pf_player *p, const pf_item *item, bool boxes, bool hurried)
     return 0;
 }
 
-/* Returns whether the frame is one to hurry past. */
+/* Returns whether the frame is one to fast-forward over. */
 static bool record(pf_player *p, const pf_item *item)
 {
     pf_controls *c = &p->controls;
@@ -115,10 +115,10 @@ static bool record(pf_player *p, const pf_item *item)
     if (!p->job->source->live &&
         pf_played_add(&p->played, item, p->job->source->size) > c->event_after)
         c->event_after = -1;
-    const bool hurried = hurries(c, item->time);
-    p->caption.paused &= !hurried;
+    const bool fast_forwarding = is_fast_forwarding(c, item->time);
+    p->caption.paused &= !fast_forwarding;
     pthread_mutex_unlock(&p->lock);
-    return hurried;
+    return fast_forwarding;
 }
 
 /* Waits while paused. Returns true if the controls have changed what this frame should look like.
@@ -128,7 +128,7 @@ static bool hold(pf_player *p, const pf_item *item)
     while (!is_leaving(p)) {
         pthread_mutex_lock(&p->lock);
         const pf_controls c = p->controls;
-        const bool holds = c.paused && !hurries(&c, item->time);
+        const bool holds = c.paused && !is_fast_forwarding(&c, item->time);
         p->controls.steps -= c.steps > 0;
         p->fresh_caption |= p->caption.paused != holds;
         p->caption.paused = holds;

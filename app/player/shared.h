@@ -17,8 +17,8 @@ typedef struct pf_controls {
     bool has_sought; /* so the end of the recording does not close the window */
     int steps;
     double sensitivity;
-    int64_t hurry_until; /* frames before this are not waited for */
-    int64_t event_after; /* if not -1, nor are any until an event starts after it */
+    int64_t fast_forward_until; /* frames before this are not waited for */
+    int64_t event_after;        /* if not -1, nor are any until an event starts after it */
 } pf_controls;
 
 /* A frame's views, at the working size. */

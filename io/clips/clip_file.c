@@ -31,16 +31,16 @@ static int set_date(AVFormatContext *muxer, int64_t date)
                : 0;
 }
 
-static int open_piece(pf_clip_file *c, const pf_reel *reel, const AVPacket *key)
+static int open_piece(pf_clip_file *c, const pf_packet_ring *ring, const AVPacket *key)
 {
-    c->sound_track = c->track == PF_TRACK_ENCODED && reel->info[PF_TRACK_ENCODED_SOUND]
+    c->sound_track = c->track == PF_TRACK_ENCODED && ring->info[PF_TRACK_ENCODED_SOUND]
                          ? PF_TRACK_ENCODED_SOUND
                          : PF_TRACK_SOUND;
     if (av_buffer_replace(&c->info[VIDEO], key->opaque_ref) ||
-        av_buffer_replace(&c->info[SOUND], reel->info[c->sound_track]))
+        av_buffer_replace(&c->info[SOUND], ring->info[c->sound_track]))
         return AVERROR(ENOMEM);
     const pf_container container = pf_container_for(info_at(c, VIDEO), info_at(c, SOUND));
-    const bool is_preview = c->track == PF_TRACK_ENCODED && reel->info[PF_TRACK_VIDEO];
+    const bool is_preview = c->track == PF_TRACK_ENCODED && ring->info[PF_TRACK_VIDEO];
     /* A preview is of use only as an MP4. */
     const bool silent = !container.holds_sound || (is_preview && !container.plays_in_browsers);
     if (silent && c->info[SOUND] && !is_preview)
@@ -108,13 +108,13 @@ static int write_packet(pf_clip_file *c, const AVPacket *packet, int stream)
     return error;
 }
 
-static int take_video(pf_clip_file *c, const pf_reel *reel, const AVPacket *p)
+static int take_video(pf_clip_file *c, const pf_packet_ring *ring, const AVPacket *p)
 {
     const bool is_full = (p->flags & AV_PKT_FLAG_KEY) && p->pts - c->origin >= LONGEST_PIECE;
     if (c->muxer && (is_full || !pf_can_follow(info_at(c, VIDEO), pf_info_of(p))) &&
         pf_clip_file_close(c) < 0)
         return AVERROR(EIO);
-    const int error = !c->muxer && (p->flags & AV_PKT_FLAG_KEY) ? open_piece(c, reel, p) : 0;
+    const int error = !c->muxer && (p->flags & AV_PKT_FLAG_KEY) ? open_piece(c, ring, p) : 0;
     /* Frames that are shown before the key frame refer to what came before it. */
     if (error < 0 || !c->muxer || p->pts < c->origin)
         return error;
@@ -130,28 +130,29 @@ static bool is_beyond(const pf_clip_file *c, const AVPacket *p, int64_t until)
     return p->pts + p->duration / 2 > c->shown_until && FFMAX(c->shown_until, p->dts) >= until;
 }
 
-/* Sound can lie ahead of its video, so the file is opened first, and the reel then read whole. */
-static int begin(pf_clip_file *c, const pf_reel *reel)
+/* Sound can lie ahead of its video, so the file is opened first, and the ring then read whole. */
+static int begin(pf_clip_file *c, const pf_packet_ring *ring)
 {
     c->begun = true;
-    c->cursor = reel->first;
-    c->key = pf_reel_key_frame(reel, c->track, c->from);
-    return c->key < pf_reel_end(reel) ? open_piece(c, reel, pf_reel_at(reel, c->key)) : 0;
+    c->cursor = ring->first;
+    c->key = pf_packet_ring_key_frame(ring, c->track, c->from);
+    return c->key < pf_packet_ring_end(ring) ? open_piece(c, ring, pf_packet_ring_at(ring, c->key))
+                                             : 0;
 }
 
-int pf_clip_file_write(pf_clip_file *c, const pf_reel *reel, int64_t until, bool the_last)
+int pf_clip_file_write(pf_clip_file *c, const pf_packet_ring *ring, int64_t until, bool the_last)
 {
-    int error = c->file.failed ? AVERROR(EIO) : c->begun ? 0 : begin(c, reel);
-    for (c->cursor = FFMAX(c->cursor, reel->first); c->cursor < pf_reel_end(reel) && error >= 0;
-         c->cursor++) {
-        const AVPacket *p = pf_reel_at(reel, c->cursor);
+    int error = c->file.failed ? AVERROR(EIO) : c->begun ? 0 : begin(c, ring);
+    for (c->cursor = FFMAX(c->cursor, ring->first);
+         c->cursor < pf_packet_ring_end(ring) && error >= 0; c->cursor++) {
+        const AVPacket *p = pf_packet_ring_at(ring, c->cursor);
         const bool beyond = is_beyond(c, p, until);
         if (beyond && !the_last)
             break;
         if (beyond && p->stream_index == c->track)
             c->key = INT64_MAX;
         else if (p->stream_index == c->track && c->cursor >= c->key)
-            error = take_video(c, reel, p);
+            error = take_video(c, ring, p);
         else if (!beyond && p->stream_index == c->sound_track && c->muxer && c->info[SOUND] &&
                  pf_can_follow(info_at(c, SOUND), pf_info_of(p)))
             error = write_packet(c, p, SOUND);

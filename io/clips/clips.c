@@ -29,7 +29,7 @@ typedef struct clip {
 
 struct pf_clips {
     pf_clip_settings settings;
-    pf_reel reel;
+    pf_packet_ring ring;
     pf_container container;     /* for the input's packets, as they are now */
     AVBufferRef *video, *sound; /* the streams that it was chosen for */
     pf_clip_encoder encoder;
@@ -180,7 +180,7 @@ static void write_clips(pf_clips *c, int64_t time)
         if (time != INT64_MAX && (!k->ended || time < until + SOUND_LAG))
             break;
         for (int i = 0; i < k->file_count && k->stem[i]; i++) {
-            c->has_failed |= pf_clip_file_write(&k->file[i], &c->reel, until, true) < 0;
+            c->has_failed |= pf_clip_file_write(&k->file[i], &c->ring, until, true) < 0;
             c->has_failed |= pf_clip_file_close(&k->file[i]) < 0;
         }
         mention_gaps(k);
@@ -191,7 +191,7 @@ static void write_clips(pf_clips *c, int64_t time)
     }
     for (clip *k = c->oldest; k; k = k->next) {
         for (int i = 0; i < k->file_count; i++)
-            c->has_failed |= pf_clip_file_write(&k->file[i], &c->reel,
+            c->has_failed |= pf_clip_file_write(&k->file[i], &c->ring,
                                                 k->event.end + c->settings.after, false) < 0;
         /* A run that is killed must leave a record of each file that it has begun. */
         if (k->catalogued < k->file[MAIN].pieces + k->file[PREVIEW].pieces)
@@ -239,7 +239,7 @@ static pf_track_info *info_in(const AVBufferRef *buffer)
 /* Returns 0 or an FFmpeg error. */
 static int choose_container(pf_clips *c)
 {
-    AVBufferRef *video = c->reel.info[PF_TRACK_VIDEO], *sound = c->reel.info[PF_TRACK_SOUND];
+    AVBufferRef *video = c->ring.info[PF_TRACK_VIDEO], *sound = c->ring.info[PF_TRACK_SOUND];
     if (info_in(video) == info_in(c->video) && info_in(sound) == info_in(c->sound))
         return 0;
     c->container = video ? pf_container_for(info_in(video), info_in(sound)) : (pf_container){0};
@@ -248,18 +248,18 @@ static int choose_container(pf_clips *c)
                : 0;
 }
 
-static int load_reel(pf_clips *c, const pf_clip_frame *frame)
+static int fill_ring(pf_clips *c, const pf_clip_frame *frame)
 {
     const pf_source *source = c->settings.source;
     AVPacket *packet = av_packet_alloc();
     int error = packet ? 0 : AVERROR(ENOMEM);
-    while (!error && pf_tap_take(source->settings.tap, frame->decoded->pts, packet)) {
+    while (!error && pf_packet_tee_take(source->settings.tee, frame->decoded->pts, packet)) {
         if (packet->stream_index == PF_TRACK_SOUND && !c->container.plays_in_browsers)
-            pf_encode_sound(&c->sound_encoder, &c->reel, packet);
+            pf_encode_sound(&c->sound_encoder, &c->ring, packet);
         if (pf_info_of(packet)->can_copy)
-            error = pf_reel_push(&c->reel, packet);
+            error = pf_packet_ring_push(&c->ring, packet);
         else
-            av_buffer_unref(&c->reel.info[packet->stream_index]);
+            av_buffer_unref(&c->ring.info[packet->stream_index]);
         av_packet_unref(packet);
     }
     av_packet_free(&packet);
@@ -271,7 +271,7 @@ static int load_reel(pf_clips *c, const pf_clip_frame *frame)
                                      within(source->size, is_preview ? PREVIEW_SIDE : INT_MAX),
                                      source->rate, is_preview);
     if (!error && encodes)
-        error = pf_clip_encode(&c->encoder, &c->reel, frame->decoded, frame->period,
+        error = pf_clip_encode(&c->encoder, &c->ring, frame->decoded, frame->period,
                                frame->follows_cut);
     return error < 0 ? pf_fail("%s: cannot keep frames for clips: %s", c->settings.folder.path,
                                av_err2str(error))
@@ -319,7 +319,7 @@ static int start_clip_if_due(pf_clips *c, const pf_clip_frame *frame, const pf_e
     const int64_t time = frame->decoded->pts;
     if (!open->certain)
         return 0;
-    if (time - open->start >= SETTLING || pf_reel_is_crowded(&c->reel))
+    if (time - open->start >= SETTLING || pf_packet_ring_is_crowded(&c->ring))
         return start_clip(c, open, open->start);
     if (!c->settings.source->keeps_time)
         return 0;
@@ -333,13 +333,13 @@ int pf_clips_add_frame(pf_clips *c, const pf_clip_frame *frame, const pf_event *
     const int64_t time = frame->decoded->pts;
     if (frame->follows_cut) {
         write_clips(c, INT64_MAX);
-        pf_reel_empty(&c->reel);
+        pf_packet_ring_empty(&c->ring);
     }
     c->part = frame->part;
     c->page.end = time + frame->period;
     pf_activity_add(&c->page.activity, time, frame->period,
                     (float)frame->area / (float)(s->source->size.width * s->source->size.height));
-    if (load_reel(c, frame) || remember_peak(c, frame, open) ||
+    if (fill_ring(c, frame) || remember_peak(c, frame, open) ||
         pf_heat_map_add(&c->page.heat_map, c->page.thumbnail, frame->decoded, frame->mask,
                         frame->area))
         return -1;
@@ -351,7 +351,7 @@ int pf_clips_add_frame(pf_clips *c, const pf_clip_frame *frame, const pf_event *
         return -1;
     /* An event that is open may still need all that lies after its end. */
     const int64_t needed = !open->peak_area ? time : is_recording(c) ? open->end : open->start;
-    pf_reel_trim(&c->reel, needed - SETTLING - s->before - SOUND_LAG);
+    pf_packet_ring_trim(&c->ring, needed - SETTLING - s->before - SOUND_LAG);
     return 0;
 }
 
@@ -379,7 +379,7 @@ int pf_clips_close(pf_clips *c)
     write_clips(c, INT64_MAX);
     write_page(c, true);
     const int result = pf_catalogue_close(&c->catalogue) || c->has_failed ? -1 : 0;
-    pf_reel_free(&c->reel);
+    pf_packet_ring_free(&c->ring);
     av_buffer_unref(&c->video);
     av_buffer_unref(&c->sound);
     pf_clip_encoder_close(&c->encoder);

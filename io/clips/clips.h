@@ -10,7 +10,7 @@
 
 typedef struct pf_clip_settings {
     pf_target folder;
-    const pf_source *source; /* whose tap has the packets */
+    const pf_source *source; /* whose tee has the packets */
     int64_t before, after;   /* the margins */
     int64_t start, end;      /* of the run; the end may be INT64_MAX */
     int64_t limit;           /* of the folder, in bytes; or 0 */

@@ -49,9 +49,9 @@ static bool holds(const char *name, const pf_track_info *track)
 
 static bool plays(const AVCodecParameters *codec)
 {
-    const bool is_plain =
+    const bool is_8_bit_420 =
         codec->format == AV_PIX_FMT_YUV420P || codec->format == AV_PIX_FMT_YUVJ420P;
-    return (codec->codec_id == AV_CODEC_ID_H264 && is_plain) ||
+    return (codec->codec_id == AV_CODEC_ID_H264 && is_8_bit_420) ||
            codec->codec_id == AV_CODEC_ID_VP9 || codec->codec_id == AV_CODEC_ID_AV1;
 }
 

@@ -2,7 +2,7 @@
 #ifndef PF_IO_CLIPS_CONTAINER_H
 #define PF_IO_CLIPS_CONTAINER_H
 
-#include "io/input/tap.h"
+#include "io/input/packet_tee.h"
 
 typedef struct pf_container {
     const char *muxer, *extension; /* NULL if none holds the video */

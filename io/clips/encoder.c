@@ -39,7 +39,7 @@ int pf_clip_encoder_open(pf_clip_encoder *e, pf_size size, AVRational rate, bool
 }
 
 /* The encoder holds no frame back, so each gives its own packet. */
-int pf_clip_encode(pf_clip_encoder *e, pf_reel *reel, const AVFrame *frame, int64_t period,
+int pf_clip_encode(pf_clip_encoder *e, pf_packet_ring *ring, const AVFrame *frame, int64_t period,
                    bool restart)
 {
     if (av_frame_make_writable(e->frame) < 0 || pf_scale(&e->scaler, e->frame, frame) < 0)
@@ -56,7 +56,7 @@ int pf_clip_encode(pf_clip_encoder *e, pf_reel *reel, const AVFrame *frame, int6
         packet->stream_index = PF_TRACK_ENCODED;
         packet->pts = packet->dts = frame->pts;
         packet->duration = period;
-        error = pf_reel_push(reel, packet);
+        error = pf_packet_ring_push(ring, packet);
     }
     av_packet_free(&packet);
     return error;

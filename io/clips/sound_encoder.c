@@ -65,7 +65,7 @@ static int open_graph(pf_sound_encoder *e, const AVFrame *frame)
     return error;
 }
 
-static int encode_frame(pf_sound_encoder *e, pf_reel *reel, AVFrame *frame, AVPacket *packet)
+static int encode_frame(pf_sound_encoder *e, pf_packet_ring *ring, AVFrame *frame, AVPacket *packet)
 {
     frame->pts =
         av_rescale_q(frame->pts, av_buffersink_get_time_base(e->sink), e->encoder->time_base);
@@ -75,13 +75,13 @@ static int encode_frame(pf_sound_encoder *e, pf_reel *reel, AVFrame *frame, AVPa
         av_packet_rescale_ts(packet, e->encoder->time_base, AV_TIME_BASE_Q);
         packet->stream_index = PF_TRACK_ENCODED_SOUND;
         error = av_buffer_replace(&packet->opaque_ref, e->info);
-        error = error ? error : pf_reel_push(reel, packet);
+        error = error ? error : pf_packet_ring_push(ring, packet);
     }
     return error == AVERROR(EAGAIN) ? 0 : error;
 }
 
 /* A packet that will not decode is passed over. */
-static int transcode(pf_sound_encoder *e, pf_reel *reel, const AVPacket *packet)
+static int transcode(pf_sound_encoder *e, pf_packet_ring *ring, const AVPacket *packet)
 {
     AVFrame *frame = av_frame_alloc();
     AVPacket *encoded = av_packet_alloc();
@@ -93,26 +93,26 @@ static int transcode(pf_sound_encoder *e, pf_reel *reel, const AVPacket *packet)
         error = e->graph ? 0 : open_graph(e, frame);
         error = error < 0 ? error : av_buffersrc_add_frame(e->source, frame);
         while (error >= 0 && av_buffersink_get_frame(e->sink, frame) >= 0)
-            error = encode_frame(e, reel, frame, encoded);
+            error = encode_frame(e, ring, frame, encoded);
     }
     av_frame_free(&frame);
     av_packet_free(&encoded);
     return error;
 }
 
-void pf_encode_sound(pf_sound_encoder *e, pf_reel *reel, const AVPacket *packet)
+void pf_encode_sound(pf_sound_encoder *e, pf_packet_ring *ring, const AVPacket *packet)
 {
     const AVCodecParameters *codec = pf_info_of(packet)->codec;
     int error = 0;
     if (!e->from || e->from->data != packet->opaque_ref->data) {
         pf_sound_encoder_close(e);
-        av_buffer_unref(&reel->info[PF_TRACK_ENCODED_SOUND]);
+        av_buffer_unref(&ring->info[PF_TRACK_ENCODED_SOUND]);
         error = av_buffer_replace(&e->from, packet->opaque_ref);
         if (!error && codec->codec_id != AV_CODEC_ID_AAC && codec->codec_id != AV_CODEC_ID_MP3)
             error = open_codecs(e, codec);
     }
     if (!error && e->encoder && !e->has_failed)
-        error = transcode(e, reel, packet);
+        error = transcode(e, ring, packet);
     if (error < 0)
         pf_say_once("warning: the page's clips have no sound, as %s cannot be converted: %s",
                     avcodec_get_name(codec->codec_id), av_err2str(error));

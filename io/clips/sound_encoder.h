@@ -1,10 +1,10 @@
-/* Encodes sound that browsers do not play, such as a camera's G.711, as AAC onto a reel. */
+/* Encodes sound that browsers do not play, such as a camera's G.711, as AAC into a packet ring. */
 #ifndef PF_IO_CLIPS_SOUND_ENCODER_H
 #define PF_IO_CLIPS_SOUND_ENCODER_H
 
 #include <libavfilter/avfilter.h>
 
-#include "io/clips/reel.h"
+#include "io/clips/packet_ring.h"
 
 /* Starts zeroed. */
 typedef struct pf_sound_encoder {
@@ -16,7 +16,7 @@ typedef struct pf_sound_encoder {
 } pf_sound_encoder;
 
 /* Does nothing with sound that browsers play. If it cannot encode a stream, it warns once. */
-void pf_encode_sound(pf_sound_encoder *encoder, pf_reel *reel, const AVPacket *packet);
+void pf_encode_sound(pf_sound_encoder *encoder, pf_packet_ring *ring, const AVPacket *packet);
 void pf_sound_encoder_close(pf_sound_encoder *encoder);
 
 #endif

@@ -67,13 +67,13 @@ static bool describe(pf_autorotate *u, const AVFrame *frame, char *chain)
     if (PF_GRAPHS_KNOW_COLOUR)
         av_strlcatf(chain, CHAIN_SIZE, ":colorspace=%d:range=%d", frame->colorspace,
                     frame->color_range);
-    const size_t plain = strlen(chain);
+    const size_t unfiltered = strlen(chain);
     u->interlaced |= pf_is_interlaced(frame);
     if (u->interlaced)
         av_strlcat(chain, ",yadif=deint=interlaced", CHAIN_SIZE);
     if (matrix && matrix->size >= 9 * sizeof(int32_t))
         describe_turn(chain, (const int32_t *)matrix->data);
-    const bool any = chain[plain];
+    const bool any = chain[unfiltered];
     av_strlcat(chain, ",buffersink@out", CHAIN_SIZE);
     return any;
 }

@@ -86,7 +86,7 @@ static int open_url(pf_connection *c, const char *url, AVDictionary **options)
     if (av_match_name(scheme, "rtsp,rtsps,http,https,tcp,udp,srt"))
         av_dict_set_int(options, "timeout", FFMIN(settings->timeout, INT_MAX), 0);
     av_dict_set(options, "rtsp_flags", "prefer_tcp", 0);
-    av_dict_set(options, "allowed_media_types", settings->tap ? "video+audio" : "video", 0);
+    av_dict_set(options, "allowed_media_types", settings->tee ? "video+audio" : "video", 0);
     /* Over TCP too, as only this queue tells of packets that the camera itself dropped. */
     av_dict_set(options, "reorder_queue_size", "16", 0);
     av_dict_set_int(options, "analyzeduration", AV_TIME_BASE / 2, 0);

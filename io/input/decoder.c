@@ -23,8 +23,8 @@ int pf_decoder_open(pf_decoder *d, pf_demuxer *demuxer)
     d->codec->max_pixels = 2 * (int64_t)PF_MAX_PIXELS;
     d->codec->thread_count = FFMAX(demuxer->source->settings.threads, 1);
     const AVFormatContext *format = demuxer->connection.format;
-    const int error = pf_tap_describe(demuxer->source->settings.tap, PF_TRACK_VIDEO, format,
-                                      demuxer->stream, !pf_has_no_times(format));
+    const int error = pf_packet_tee_describe(demuxer->source->settings.tee, PF_TRACK_VIDEO, format,
+                                             demuxer->stream, !pf_has_no_times(format));
     return error < 0 ? error : avcodec_open2(d->codec, codec, NULL);
 }
 
@@ -46,7 +46,7 @@ static bool feed_codec(pf_decoder *d)
         av_packet_unref(d->packet);
     d->awaits_key_frame = false;
     if (!d->failure)
-        d->failure = pf_tap_add(d->demuxer->source->settings.tap, PF_TRACK_VIDEO, d->packet);
+        d->failure = pf_packet_tee_add(d->demuxer->source->settings.tee, PF_TRACK_VIDEO, d->packet);
     d->mending |= d->packet->flags & AV_PKT_FLAG_KEY;
     pf_attach_position(d->packet);
     const int error = avcodec_send_packet(d->codec, d->failure ? NULL : d->packet);
@@ -101,7 +101,7 @@ int pf_decoder_read(pf_decoder *d, AVFrame *frame)
         if (error >= 0) {
             d->position = pf_take_position(frame);
             judge(d, frame);
-            const int noted = pf_tap_note_frame(d->demuxer->source->settings.tap, frame);
+            const int noted = pf_packet_tee_note_frame(d->demuxer->source->settings.tee, frame);
             return noted < 0 ? noted : annotate(d, frame);
         }
         bad = error == AVERROR(EAGAIN) ? 0 : bad + 1;

@@ -63,16 +63,16 @@ static int choose_stream(pf_demuxer *d)
         d->stream = format->streams[best];
     const int sound =
         av_find_best_stream(format, AVMEDIA_TYPE_AUDIO, -1, d->stream->index, NULL, 0);
-    d->sound = d->source->settings.tap && sound >= 0 ? format->streams[sound] : NULL;
+    d->sound = d->source->settings.tee && sound >= 0 ? format->streams[sound] : NULL;
     for (unsigned i = 0; i < format->nb_streams; i++)
         if (format->streams[i] != d->stream && format->streams[i] != d->sound &&
             !(may_move(d) && is_video(format->streams[i])))
             format->streams[i]->discard = AVDISCARD_ALL;
     if (!may_move(d))
         mention_tracks(d);
-    return d->sound
-               ? pf_tap_describe(d->source->settings.tap, PF_TRACK_SOUND, format, d->sound, true)
-               : 0;
+    return d->sound ? pf_packet_tee_describe(d->source->settings.tee, PF_TRACK_SOUND, format,
+                                             d->sound, true)
+                    : 0;
 }
 
 static int move_to_other_stream(pf_demuxer *d)
@@ -139,7 +139,7 @@ static int read_own(pf_demuxer *d, AVPacket *packet)
             return 0;
         }
         if (stream == d->sound)
-            error = pf_tap_add(d->source->settings.tap, PF_TRACK_SOUND, packet);
+            error = pf_packet_tee_add(d->source->settings.tee, PF_TRACK_SOUND, packet);
         else if (stream != d->stream && may_move(d) && is_video(stream))
             error = hold_other(d, packet);
         if (error < 0) {

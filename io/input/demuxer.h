@@ -10,7 +10,7 @@ typedef struct pf_demuxer {
     pf_source *source;
     pf_connection connection;
     AVStream *stream;
-    AVStream *sound;     /* for the tap, or NULL */
+    AVStream *sound;     /* for the tee, or NULL */
     bool is_endless;     /* a camera, or a server that acts as one */
     bool times_arrival;  /* as the stream has no times of its own */
     AVRational rate;     /* or 0 if nothing tells */

@@ -15,7 +15,8 @@ typedef struct parts {
     bool at_join;
 } parts;
 
-static pf_source *open_file(const pf_source *source, const char *path, pf_tap *tap, pf_skim skim)
+static pf_source *open_file(const pf_source *source, const char *path, pf_packet_tee *tee,
+                            pf_skim skim)
 {
     const pf_source_settings *own = &source->settings;
     /* A file may be called what another kind of input is. */
@@ -28,7 +29,7 @@ static pf_source *open_file(const pf_source *source, const char *path, pf_tap *t
                                                 .timeout = own->timeout,
                                                 .threads = own->threads,
                                                 .skim = skim,
-                                                .tap = tap,
+                                                .tee = tee,
                                                 .stop = own->stop});
 }
 
@@ -55,7 +56,7 @@ static int open_part(pf_source *source, int index)
     close_part(source);
     pf_part *part = &source->parts[source->part = index];
     const pf_skim skim = skim_within(source, index);
-    if (!(p->reader = open_file(source, part->path, source->settings.tap, skim)))
+    if (!(p->reader = open_file(source, part->path, source->settings.tee, skim)))
         return pf_source_stopped(source) ? 0 : -1;
     if (index == p->placed) {
         part->start = index ? p->end : p->reader->first->pts;
@@ -109,7 +110,7 @@ static int read_part(pf_source *source, AVFrame *frame)
 {
     parts *p = source->state;
     const pf_part *part = &source->parts[source->part];
-    const int got = p->reader ? pf_source_read_plain(p->reader, frame) : 0;
+    const int got = p->reader ? pf_source_read_upright(p->reader, frame) : 0;
     if (got <= 0)
         return got;
     frame->pts += part->origin;
@@ -176,7 +177,7 @@ static int seek_parts(pf_source *source, int64_t time)
         if (source->parts[index + 1].start > time)
             break;
     }
-    pf_tap_clear(source->settings.tap);
+    pf_packet_tee_clear(source->settings.tee);
     const pf_part *part = &source->parts[index];
     if (p->reader && index == source->part && time > part->start)
         reuse_reader(source);

@@ -78,7 +78,7 @@ pf_source *pf_source_open(const pf_source_settings *settings)
     return NULL;
 }
 
-int pf_source_read_plain(pf_source *source, AVFrame *frame)
+int pf_source_read_upright(pf_source *source, AVFrame *frame)
 {
     av_frame_unref(frame);
     if (!source->first->buf[0])
@@ -123,18 +123,18 @@ static void pace(pf_source *source, int64_t time)
 
 int pf_source_read(pf_source *source, AVFrame *frame)
 {
-    const int got = pf_source_read_plain(source, frame);
+    const int got = pf_source_read_upright(source, frame);
     if (got <= 0)
         return got;
     limit_damage(source, frame);
     if (pf_range_map_apply(&source->range_map, frame, source->label) < 0 ||
-        pf_find_seam(&source->seams, frame, &source->seam) < 0)
+        pf_detect_cut(&source->cut_detector, frame, &source->discontinuity) < 0)
         return -1;
-    if (source->seam.resized && !source->said_resized)
+    if (source->discontinuity.resized && !source->said_resized)
         pf_say("%s: frames change to %dx%d at %.2f s, and are scaled to %dx%d", source->label,
                frame->width, frame->height, pf_seconds(frame->pts), source->size.width,
                source->size.height);
-    source->said_resized |= source->seam.resized;
+    source->said_resized |= source->discontinuity.resized;
     if (source->live)
         pace(source, frame->pts);
     return 1;
@@ -166,9 +166,9 @@ int pf_source_seek(pf_source *source, int64_t time)
 {
     av_frame_unref(source->first);
     pf_autorotate_reset(source->autorotate);
-    pf_tap_clear(source->settings.tap);
+    pf_packet_tee_clear(source->settings.tee);
     if (!source->kind->seeks_exactly)
-        pf_seam_finder_reset(&source->seams);
+        pf_cut_detector_reset(&source->cut_detector);
     return source->kind->seek(source, time);
 }
 
@@ -189,7 +189,7 @@ void pf_source_close(pf_source *source)
     if (source->state)
         source->kind->close(source);
     pf_autorotate_destroy(source->autorotate);
-    pf_seam_finder_reset(&source->seams);
+    pf_cut_detector_reset(&source->cut_detector);
     pf_range_map_free(&source->range_map);
     pf_listing_free(&source->listed);
     av_frame_free(&source->first);

@@ -4,9 +4,9 @@
 
 #include <stdatomic.h>
 
+#include "io/input/cut_detector.h"
+#include "io/input/packet_tee.h"
 #include "io/input/range_map.h"
-#include "io/input/seam.h"
-#include "io/input/tap.h"
 #include "io/listing.h"
 
 /* Asks for only one frame in each window of `step`, counted from `from`. A source may then leave
@@ -35,7 +35,7 @@ typedef struct pf_source_settings {
     bool live;           /* even if it does not look it */
     int threads; /* for decoding, from the next seek on; above 1, damage is not marked repeatably */
     pf_skim skim;            /* likewise from the next seek on; damage is then not reported */
-    pf_tap *tap;             /* gets the packets, if it is not NULL */
+    pf_packet_tee *tee;      /* gets the packets, if it is not NULL */
     const atomic_bool *stop; /* ends any wait, as if the input had ended */
 } pf_source_settings;
 
@@ -65,7 +65,7 @@ struct pf_source {
     pf_source_settings settings;
     char *label;  /* the name, fit to show */
     pf_size size; /* of the first frame as displayed; frames may come at any other */
-    pf_seam seam; /* before the frame read last */
+    pf_discontinuity discontinuity; /* before the frame read last */
     enum AVColorPrimaries primaries;
     enum AVColorTransferCharacteristic transfer;
 
@@ -89,7 +89,7 @@ struct pf_source {
     const pf_listing *files; /* those that it reads, if it is not one */
     struct pf_autorotate *autorotate;
     pf_range_map range_map;
-    pf_seam_finder seams;
+    pf_cut_detector cut_detector;
     AVFrame *first; /* read to learn the size, and not yet handed out */
     /* On av_gettime_relative's clock: time 0 by the first frame, and by the last. */
     int64_t started;
@@ -111,7 +111,7 @@ int pf_source_seek(pf_source *source, int64_t time);
 void pf_source_close(pf_source *source);
 
 /* For a part of a recording: the next frame, upright but otherwise as it was decoded. */
-int pf_source_read_plain(pf_source *source, AVFrame *frame);
+int pf_source_read_upright(pf_source *source, AVFrame *frame);
 
 /* The date of a time, in microseconds since 1970: by the clock for a camera, or by what a recording
  * states; or 0. `last_part` is as for pf_part_at. */

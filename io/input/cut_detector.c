@@ -1,4 +1,4 @@
-#include "io/input/seam.h"
+#include "io/input/cut_detector.h"
 
 #include "io/log.h"
 #include "io/scaler.h"
@@ -59,7 +59,7 @@ static int count_alike(const AVFrame *a, const AVFrame *b)
     return most;
 }
 
-static int judge(const pf_seam_finder *f, const AVFrame *frame, pf_seam *seam)
+static int judge(const pf_cut_detector *d, const AVFrame *frame, pf_discontinuity *discontinuity)
 {
     AVFrame *small[] = {pf_frame_create((pf_size){WIDTH, HEIGHT}, AV_PIX_FMT_GRAY8),
                         pf_frame_create((pf_size){WIDTH, HEIGHT}, AV_PIX_FMT_GRAY8)};
@@ -67,37 +67,39 @@ static int judge(const pf_seam_finder *f, const AVFrame *frame, pf_seam *seam)
     change across = {0};
     int usual = 0, alike = 0,
         result = small[0] && small[1] ? pf_scale(&scaler, small[1], frame) : pf_out_of_memory();
-    for (int i = 0; !result && i < PF_SEAM_HISTORY && f->recent[i]; i++) {
-        result = pf_scale(&scaler, small[i & 1], f->recent[i]);
+    for (int i = 0; !result && i < PF_CUT_HISTORY && d->recent[i]; i++) {
+        result = pf_scale(&scaler, small[i & 1], d->recent[i]);
         const change step = compare(small[0], small[1]);
         alike = i ? alike : count_alike(small[0], small[1]);
         across = i ? across : step;
         usual = i ? FFMAX(usual, step.levels) : 0;
     }
-    seam->cut = frame->opaque == &gap || across.levels > CUT_RATIO * usual + CUT_MARGIN;
-    seam->new_scene =
-        seam->resized || (seam->cut && across.pixels > NEW_SCENE_SHARE * WIDTH * HEIGHT);
-    seam->new_view = seam->resized || alike < SAME_VIEW_SHARE * WIDTH * HEIGHT;
+    discontinuity->cut = frame->opaque == &gap || across.levels > CUT_RATIO * usual + CUT_MARGIN;
+    discontinuity->new_scene =
+        discontinuity->resized ||
+        (discontinuity->cut && across.pixels > NEW_SCENE_SHARE * WIDTH * HEIGHT);
+    discontinuity->new_view = discontinuity->resized || alike < SAME_VIEW_SHARE * WIDTH * HEIGHT;
     pf_scaler_free(&scaler);
     av_frame_free(&small[0]);
     av_frame_free(&small[1]);
     return result;
 }
 
-int pf_find_seam(pf_seam_finder *f, const AVFrame *frame, pf_seam *seam)
+int pf_detect_cut(pf_cut_detector *d, const AVFrame *frame, pf_discontinuity *discontinuity)
 {
-    const AVFrame *last = f->recent[0];
-    *seam = (pf_seam){.resized =
-                          last && (last->width != frame->width || last->height != frame->height)};
-    if (last && (pf_is_marked(frame) || seam->resized) && judge(f, frame, seam) < 0)
+    const AVFrame *last = d->recent[0];
+    *discontinuity = (pf_discontinuity){
+        .resized = last && (last->width != frame->width || last->height != frame->height)};
+    if (last && (pf_is_marked(frame) || discontinuity->resized) &&
+        judge(d, frame, discontinuity) < 0)
         return -1;
-    av_frame_free(&f->recent[PF_SEAM_HISTORY - 1]);
-    memmove(f->recent + 1, f->recent, (PF_SEAM_HISTORY - 1) * sizeof(AVFrame *));
-    return (f->recent[0] = av_frame_clone(frame)) ? 0 : pf_out_of_memory();
+    av_frame_free(&d->recent[PF_CUT_HISTORY - 1]);
+    memmove(d->recent + 1, d->recent, (PF_CUT_HISTORY - 1) * sizeof(AVFrame *));
+    return (d->recent[0] = av_frame_clone(frame)) ? 0 : pf_out_of_memory();
 }
 
-void pf_seam_finder_reset(pf_seam_finder *f)
+void pf_cut_detector_reset(pf_cut_detector *d)
 {
-    for (int i = 0; i < PF_SEAM_HISTORY; i++)
-        av_frame_free(&f->recent[i]);
+    for (int i = 0; i < PF_CUT_HISTORY; i++)
+        av_frame_free(&d->recent[i]);
 }

@@ -1,8 +1,8 @@
 /* Hands a source's packets, sound included, to another thread, with their times on the source's
  * own timeline. Those are known only once a frame has been decoded, so packets wait here until
- * then. Every call accepts a NULL tap, and does nothing. */
-#ifndef PF_IO_INPUT_TAP_H
-#define PF_IO_INPUT_TAP_H
+ * then. Every call accepts a NULL tee, and does nothing. */
+#ifndef PF_IO_INPUT_PACKET_TEE_H
+#define PF_IO_INPUT_PACKET_TEE_H
 
 #include "io/packets.h"
 
@@ -28,25 +28,25 @@ static inline pf_track_info *pf_info_of(const AVPacket *packet)
 /* Holds a pf_track_info with empty parameters; or NULL. */
 AVBufferRef *pf_track_info_create(void);
 
-typedef struct pf_tap pf_tap;
+typedef struct pf_packet_tee pf_packet_tee;
 
-pf_tap *pf_tap_create(void);
-void pf_tap_destroy(pf_tap *tap);
+pf_packet_tee *pf_packet_tee_create(void);
+void pf_packet_tee_destroy(pf_packet_tee *tee);
 
 /* For the reading thread. These return 0 or an FFmpeg error. */
 
 /* Packets of that track now come from this stream. */
-int pf_tap_describe(pf_tap *tap, int track, const AVFormatContext *format, const AVStream *stream,
-                    bool has_times);
-int pf_tap_add(pf_tap *tap, int track, const AVPacket *packet);
+int pf_packet_tee_describe(pf_packet_tee *tee, int track, const AVFormatContext *format,
+                           const AVStream *stream, bool has_times);
+int pf_packet_tee_add(pf_packet_tee *tee, int track, const AVPacket *packet);
 /* Takes each frame as it leaves the decoder, to learn of a change of size. */
-int pf_tap_note_frame(pf_tap *tap, const AVFrame *frame);
+int pf_packet_tee_note_frame(pf_packet_tee *tee, const AVFrame *frame);
 /* Times the packets up to that of a decoded frame. While frames are not `wanted`, keeps only what
  * a later one may need. */
-int pf_tap_place(pf_tap *tap, const AVFrame *frame, int64_t period, bool wanted);
-void pf_tap_clear(pf_tap *tap);
+int pf_packet_tee_place(pf_packet_tee *tee, const AVFrame *frame, int64_t period, bool wanted);
+void pf_packet_tee_clear(pf_packet_tee *tee);
 
 /* For the writing thread: the next packet that came with a frame up to that time. */
-bool pf_tap_take(pf_tap *tap, int64_t time, AVPacket *packet);
+bool pf_packet_tee_take(pf_packet_tee *tee, int64_t time, AVPacket *packet);
 
 #endif

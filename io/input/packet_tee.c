@@ -1,4 +1,4 @@
-#include "io/input/tap.h"
+#include "io/input/packet_tee.h"
 
 #include <libavcodec/bsf.h>
 #include <pthread.h>
@@ -8,7 +8,7 @@
 enum { MAX_WAITING = 4096, MAX_SKEW = 10 * AV_TIME_BASE };
 enum { MAX_PLACED = 1 << 16 };
 
-struct pf_tap {
+struct pf_packet_tee {
     AVBufferRef *info[PF_TRACKS];
     AVBSFContext *extractor; /* of parameter sets, if the video carries them among its frames */
     pf_packets waiting;
@@ -36,50 +36,50 @@ AVBufferRef *pf_track_info_create(void)
     return buffer;
 }
 
-pf_tap *pf_tap_create(void)
+pf_packet_tee *pf_packet_tee_create(void)
 {
-    pf_tap *tap = av_mallocz(sizeof *tap);
-    if (tap)
-        pthread_mutex_init(&tap->lock, NULL);
-    return tap;
+    pf_packet_tee *tee = av_mallocz(sizeof *tee);
+    if (tee)
+        pthread_mutex_init(&tee->lock, NULL);
+    return tee;
 }
 
-void pf_tap_destroy(pf_tap *tap)
+void pf_packet_tee_destroy(pf_packet_tee *tee)
 {
-    if (!tap)
+    if (!tee)
         return;
-    pf_tap_clear(tap);
+    pf_packet_tee_clear(tee);
     for (int i = 0; i < PF_TRACKS; i++)
-        av_buffer_unref(&tap->info[i]);
-    av_bsf_free(&tap->extractor);
-    pthread_mutex_destroy(&tap->lock);
-    av_free(tap);
+        av_buffer_unref(&tee->info[i]);
+    av_bsf_free(&tee->extractor);
+    pthread_mutex_destroy(&tee->lock);
+    av_free(tee);
 }
 
-static int start_extractor(pf_tap *tap, const AVCodecParameters *codec)
+static int start_extractor(pf_packet_tee *tee, const AVCodecParameters *codec)
 {
-    av_bsf_free(&tap->extractor);
+    av_bsf_free(&tee->extractor);
     /* Streams whose units have lengths, as in MP4, keep them in a header that starts with 1. */
     if ((codec->codec_id != AV_CODEC_ID_H264 && codec->codec_id != AV_CODEC_ID_HEVC) ||
         (codec->extradata_size && codec->extradata[0] == 1))
         return 0;
-    int error = av_bsf_list_parse_str("extract_extradata", &tap->extractor);
-    error = error ? error : avcodec_parameters_copy(tap->extractor->par_in, codec);
-    error = error ? error : av_bsf_init(tap->extractor);
+    int error = av_bsf_list_parse_str("extract_extradata", &tee->extractor);
+    error = error ? error : avcodec_parameters_copy(tee->extractor->par_in, codec);
+    error = error ? error : av_bsf_init(tee->extractor);
     if (error)
-        av_bsf_free(&tap->extractor);
+        av_bsf_free(&tee->extractor);
     return error;
 }
 
-int pf_tap_describe(pf_tap *tap, int track, const AVFormatContext *format, const AVStream *stream,
-                    bool has_times)
+int pf_packet_tee_describe(pf_packet_tee *tee, int track, const AVFormatContext *format,
+                           const AVStream *stream, bool has_times)
 {
-    if (!tap)
+    if (!tee)
         return 0;
-    av_buffer_unref(&tap->info[track]);
-    if (!(tap->info[track] = pf_track_info_create()))
+    av_buffer_unref(&tee->info[track]);
+    if (!(tee->info[track] = pf_track_info_create()))
         return AVERROR(ENOMEM);
-    pf_track_info *info = (pf_track_info *)tap->info[track]->data;
+    pf_track_info *info = (pf_track_info *)tee->info[track]->data;
     const AVCodecParameters *codec = stream->codecpar;
     const char *demuxer = format->iformat ? format->iformat->name : "";
     const uint8_t *matrix = pf_stream_display_matrix(stream);
@@ -91,20 +91,20 @@ int pf_tap_describe(pf_tap *tap, int track, const AVFormatContext *format, const
     info->as_mp4 = info->from_mov && !av_match_ext(format->url, "mov");
     /* Packets that gave no frame, such as those that an edit list hides, are on the last clock. */
     if (track == PF_TRACK_VIDEO) {
-        tap->last_dts = AV_NOPTS_VALUE;
-        pf_packets_clear(&tap->waiting);
+        tee->last_dts = AV_NOPTS_VALUE;
+        pf_packets_clear(&tee->waiting);
     }
     const int error = avcodec_parameters_copy(info->codec, codec);
     if (stream->sample_aspect_ratio.num)
         info->codec->sample_aspect_ratio = stream->sample_aspect_ratio;
-    return error < 0 || track != PF_TRACK_VIDEO ? error : start_extractor(tap, codec);
+    return error < 0 || track != PF_TRACK_VIDEO ? error : start_extractor(tee, codec);
 }
 
 /* Earlier packets keep the description that they have, so a change is made on a copy. */
-static pf_track_info *revise_video(pf_tap *tap)
+static pf_track_info *revise_video(pf_packet_tee *tee)
 {
     AVBufferRef *buffer = pf_track_info_create();
-    const pf_track_info *old = (pf_track_info *)tap->info[PF_TRACK_VIDEO]->data;
+    const pf_track_info *old = (pf_track_info *)tee->info[PF_TRACK_VIDEO]->data;
     pf_track_info *info = buffer ? (pf_track_info *)buffer->data : NULL;
     if (!info || avcodec_parameters_copy(info->codec, old->codec) < 0) {
         av_buffer_unref(&buffer);
@@ -113,17 +113,17 @@ static pf_track_info *revise_video(pf_tap *tap)
     AVCodecParameters *codec = info->codec;
     *info = *old;
     info->codec = codec;
-    av_buffer_unref(&tap->info[PF_TRACK_VIDEO]);
-    tap->info[PF_TRACK_VIDEO] = buffer;
+    av_buffer_unref(&tee->info[PF_TRACK_VIDEO]);
+    tee->info[PF_TRACK_VIDEO] = buffer;
     return info;
 }
 
-static int set_parameter_sets(pf_tap *tap, const uint8_t *sets, size_t size)
+static int set_parameter_sets(pf_packet_tee *tee, const uint8_t *sets, size_t size)
 {
-    const AVCodecParameters *old = ((pf_track_info *)tap->info[PF_TRACK_VIDEO]->data)->codec;
+    const AVCodecParameters *old = ((pf_track_info *)tee->info[PF_TRACK_VIDEO]->data)->codec;
     if ((size_t)old->extradata_size == size && !memcmp(old->extradata, sets, size))
         return 0;
-    pf_track_info *info = revise_video(tap);
+    pf_track_info *info = revise_video(tee);
     uint8_t *copy = info ? av_mallocz(size + AV_INPUT_BUFFER_PADDING_SIZE) : NULL;
     if (!copy)
         return AVERROR(ENOMEM);
@@ -134,30 +134,30 @@ static int set_parameter_sets(pf_tap *tap, const uint8_t *sets, size_t size)
 }
 
 /* A camera may send its parameter sets late, or only once, and every clip needs them. */
-static int learn_parameter_sets(pf_tap *tap, const AVPacket *packet)
+static int learn_parameter_sets(pf_packet_tee *tee, const AVPacket *packet)
 {
     AVPacket *copy = av_packet_clone(packet);
     if (!copy)
         return AVERROR(ENOMEM);
     size_t size = 0;
     const bool parsed =
-        !av_bsf_send_packet(tap->extractor, copy) && !av_bsf_receive_packet(tap->extractor, copy);
+        !av_bsf_send_packet(tee->extractor, copy) && !av_bsf_receive_packet(tee->extractor, copy);
     const uint8_t *sets =
         parsed ? av_packet_get_side_data(copy, AV_PKT_DATA_NEW_EXTRADATA, &size) : NULL;
-    const int error = sets && size ? set_parameter_sets(tap, sets, size) : 0;
+    const int error = sets && size ? set_parameter_sets(tee, sets, size) : 0;
     av_packet_free(&copy);
     return error;
 }
 
-int pf_tap_add(pf_tap *tap, int track, const AVPacket *packet)
+int pf_packet_tee_add(pf_packet_tee *tee, int track, const AVPacket *packet)
 {
-    if (!tap)
+    if (!tee)
         return 0;
-    if (track == PF_TRACK_VIDEO && tap->extractor && learn_parameter_sets(tap, packet) < 0)
+    if (track == PF_TRACK_VIDEO && tee->extractor && learn_parameter_sets(tee, packet) < 0)
         return AVERROR(ENOMEM);
     AVPacket *copy = av_packet_clone(packet);
     int error = AVERROR(ENOMEM);
-    if (copy && !av_buffer_replace(&copy->opaque_ref, tap->info[track])) {
+    if (copy && !av_buffer_replace(&copy->opaque_ref, tee->info[track])) {
         copy->stream_index = track;
         /* What an edit list hides, a clip still needs. */
         copy->flags &= AV_PKT_FLAG_KEY;
@@ -167,10 +167,10 @@ int pf_tap_add(pf_tap *tap, int track, const AVPacket *packet)
             copy->data = NULL;
             copy->size = 0;
         }
-        error = pf_packets_push(&tap->waiting, copy);
+        error = pf_packets_push(&tee->waiting, copy);
     }
     av_packet_free(&copy);
-    pf_packets_drop(&tap->waiting, tap->waiting.count > MAX_WAITING);
+    pf_packets_drop(&tee->waiting, tee->waiting.count > MAX_WAITING);
     return error;
 }
 
@@ -180,10 +180,10 @@ static int64_t stamp_of(const AVPacket *packet)
 }
 
 /* The place of the frame's packet among those waiting, or -1 if it went with an earlier frame. */
-static int find_packet(const pf_tap *tap, const AVFrame *frame)
+static int find_packet(const pf_packet_tee *tee, const AVFrame *frame)
 {
-    for (int i = 0; i < tap->waiting.count; i++) {
-        const AVPacket *p = tap->waiting.packet[i];
+    for (int i = 0; i < tee->waiting.count; i++) {
+        const AVPacket *p = tee->waiting.packet[i];
         if (p->stream_index == PF_TRACK_VIDEO &&
             (stamp_of(p) == frame->best_effort_timestamp || stamp_of(p) == AV_NOPTS_VALUE))
             return i;
@@ -191,29 +191,30 @@ static int find_packet(const pf_tap *tap, const AVFrame *frame)
     return -1;
 }
 
-int pf_tap_note_frame(pf_tap *tap, const AVFrame *frame)
+int pf_packet_tee_note_frame(pf_packet_tee *tee, const AVFrame *frame)
 {
     const AVCodecParameters *old =
-        tap ? ((pf_track_info *)tap->info[PF_TRACK_VIDEO]->data)->codec : NULL;
+        tee ? ((pf_track_info *)tee->info[PF_TRACK_VIDEO]->data)->codec : NULL;
     if (!old || (old->width == frame->width && old->height == frame->height && old->format >= 0))
         return 0;
-    pf_track_info *info = revise_video(tap);
+    pf_track_info *info = revise_video(tee);
     if (!info)
         return AVERROR(ENOMEM);
     info->codec->width = frame->width;
     info->codec->height = frame->height;
     info->codec->format = frame->format;
-    for (int i = FFMAX(find_packet(tap, frame), 0); i < tap->waiting.count; i++) {
-        AVPacket *p = tap->waiting.packet[i];
+    for (int i = FFMAX(find_packet(tee, frame), 0); i < tee->waiting.count; i++) {
+        AVPacket *p = tee->waiting.packet[i];
         if (p->stream_index == PF_TRACK_VIDEO &&
-            av_buffer_replace(&p->opaque_ref, tap->info[PF_TRACK_VIDEO]))
+            av_buffer_replace(&p->opaque_ref, tee->info[PF_TRACK_VIDEO]))
             return AVERROR(ENOMEM);
     }
     return 0;
 }
 
 /* Returns whether the packet has a place on the timeline. */
-static bool retime(pf_tap *tap, AVPacket *p, const AVFrame *frame, int64_t stamp, int64_t period)
+static bool retime(pf_packet_tee *tee, AVPacket *p, const AVFrame *frame, int64_t stamp,
+                   int64_t period)
 {
     const bool timed = stamp != AV_NOPTS_VALUE && stamp_of(p) != AV_NOPTS_VALUE;
     const int64_t lead = av_sat_sub64(stamp_of(p), p->dts);
@@ -227,18 +228,18 @@ static bool retime(pf_tap *tap, AVPacket *p, const AVFrame *frame, int64_t stamp
     if (has_dts)
         p->dts -= FFMAX(lead, 0);
     else if (codec->video_delay)
-        p->dts = tap->last_dts == AV_NOPTS_VALUE ? p->pts - codec->video_delay * period
-                                                 : tap->last_dts + period;
-    tap->last_dts = p->dts;
+        p->dts = tee->last_dts == AV_NOPTS_VALUE ? p->pts - codec->video_delay * period
+                                                 : tee->last_dts + period;
+    tee->last_dts = p->dts;
     p->duration = period;
     return true;
 }
 
 /* Nothing takes them while the window is paused, or before --start. What is kept must begin at a
  * key frame. */
-static void limit_placed(pf_tap *tap)
+static void limit_placed(pf_packet_tee *tee)
 {
-    pf_packets *placed = &tap->placed;
+    pf_packets *placed = &tee->placed;
     int count = FFMAX(pf_packets_beyond(placed, PF_KEPT_BYTES), placed->count - MAX_PLACED);
     while (count && count < placed->count &&
            !(placed->packet[count]->stream_index == PF_TRACK_VIDEO &&
@@ -247,46 +248,46 @@ static void limit_placed(pf_tap *tap)
     pf_packets_drop(placed, count);
 }
 
-int pf_tap_place(pf_tap *tap, const AVFrame *frame, int64_t period, bool wanted)
+int pf_packet_tee_place(pf_packet_tee *tee, const AVFrame *frame, int64_t period, bool wanted)
 {
-    const int last = tap ? find_packet(tap, frame) : -1;
+    const int last = tee ? find_packet(tee, frame) : -1;
     if (last < 0)
         return 0;
-    const int64_t stamp = stamp_of(tap->waiting.packet[last]);
+    const int64_t stamp = stamp_of(tee->waiting.packet[last]);
     AVPacket *packet = av_packet_alloc();
     int error = packet ? 0 : AVERROR(ENOMEM);
-    pthread_mutex_lock(&tap->lock);
-    if (!tap->was_wanted && (tap->waiting.packet[last]->flags & AV_PKT_FLAG_KEY))
-        pf_packets_clear(&tap->placed);
+    pthread_mutex_lock(&tee->lock);
+    if (!tee->was_wanted && (tee->waiting.packet[last]->flags & AV_PKT_FLAG_KEY))
+        pf_packets_clear(&tee->placed);
     for (int i = 0; i <= last && !error; i++) {
-        pf_packets_pop(&tap->waiting, packet);
-        if (retime(tap, packet, frame, stamp, period))
-            error = pf_packets_push(&tap->placed, packet);
+        pf_packets_pop(&tee->waiting, packet);
+        if (retime(tee, packet, frame, stamp, period))
+            error = pf_packets_push(&tee->placed, packet);
         av_packet_unref(packet);
     }
-    limit_placed(tap);
-    pthread_mutex_unlock(&tap->lock);
+    limit_placed(tee);
+    pthread_mutex_unlock(&tee->lock);
     av_packet_free(&packet);
-    tap->was_wanted = wanted;
+    tee->was_wanted = wanted;
     return error;
 }
 
-void pf_tap_clear(pf_tap *tap)
+void pf_packet_tee_clear(pf_packet_tee *tee)
 {
-    if (!tap)
+    if (!tee)
         return;
-    pf_packets_clear(&tap->waiting);
-    pf_packets_clear(&tap->placed);
-    tap->was_wanted = false;
+    pf_packets_clear(&tee->waiting);
+    pf_packets_clear(&tee->placed);
+    tee->was_wanted = false;
 }
 
-bool pf_tap_take(pf_tap *tap, int64_t time, AVPacket *packet)
+bool pf_packet_tee_take(pf_packet_tee *tee, int64_t time, AVPacket *packet)
 {
-    if (!tap)
+    if (!tee)
         return false;
-    pthread_mutex_lock(&tap->lock);
-    const bool due = tap->placed.count && tap->placed.packet[0]->pos <= time &&
-                     pf_packets_pop(&tap->placed, packet);
-    pthread_mutex_unlock(&tap->lock);
+    pthread_mutex_lock(&tee->lock);
+    const bool due = tee->placed.count && tee->placed.packet[0]->pos <= time &&
+                     pf_packets_pop(&tee->placed, packet);
+    pthread_mutex_unlock(&tee->lock);
     return due;
 }
