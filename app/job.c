@@ -2,6 +2,7 @@
 
 #include "app/region.h"
 #include "io/input/library_frame.h"
+#include "io/input/open.h"
 #include "io/log.h"
 #include "io/model_file.h"
 

@@ -9,6 +9,9 @@
 enum { CHAIN_SIZE = 256 };
 
 struct pf_autorotate {
+    pf_frame_reader *read;
+    void *input;
+    const char *label;
     AVFilterGraph *graph;
     AVFilterContext *in, *out;
     char chain[CHAIN_SIZE]; /* what the graph was built from */
@@ -16,10 +19,13 @@ struct pf_autorotate {
     bool interlaced, ended;
 };
 
-pf_autorotate *pf_autorotate_create(void)
+pf_autorotate *pf_autorotate_create(pf_frame_reader *read, void *input, const char *label)
 {
-    pf_autorotate *u = av_mallocz(sizeof *u);
-    if (u && !(u->next = av_frame_alloc()))
+    pf_autorotate *u = av_malloc(sizeof *u);
+    if (!u)
+        return NULL;
+    *u = (pf_autorotate){.read = read, .input = input, .label = label, .next = av_frame_alloc()};
+    if (!u->next)
         av_freep(&u);
     return u;
 }
@@ -124,12 +130,12 @@ static int push(pf_autorotate *u, AVFrame *frame)
     return error < 0 ? error : av_buffersrc_add_frame(u->in, u->next);
 }
 
-int pf_autorotate_read(pf_autorotate *u, pf_source *source, AVFrame *frame)
+int pf_autorotate_read(pf_autorotate *u, AVFrame *frame)
 {
     int result;
     while (!(result = pull(u, frame))) {
         if (!u->ended && !u->next->buf[0]) {
-            const int got = source->kind->read(source, u->next);
+            const int got = u->read(u->input, u->next);
             if (got < 0)
                 return -1;
             u->ended = !got;
@@ -139,5 +145,5 @@ int pf_autorotate_read(pf_autorotate *u, pf_source *source, AVFrame *frame)
         if ((result = push(u, frame)))
             break;
     }
-    return result > 0 ? 1 : pf_fail("%s: cannot filter: %s", source->label, av_err2str(result));
+    return result > 0 ? 1 : pf_fail("%s: cannot filter: %s", u->label, av_err2str(result));
 }

@@ -1,5 +1,6 @@
+#include "io/input/demo_source.h"
+
 #include "io/input/demo_scene.h"
-#include "io/input/source.h"
 #include "io/log.h"
 #include "io/scaler.h"
 

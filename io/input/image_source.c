@@ -1,7 +1,7 @@
-/* A folder, pattern or list of images, at a steady rate. */
+#include "io/input/image_source.h"
+
 #include "io/image.h"
-#include "io/input/source.h"
-#include "io/input/tiff.h"
+#include "io/input/tiff_file.h"
 #include "io/log.h"
 
 typedef struct images {

@@ -1,4 +1,5 @@
-/* Whatever FFmpeg opens, a file, a pipe or a URL; or a camera. Live ones are reconnected. */
+#include "io/input/media_source.h"
+
 #include <libavutil/parseutils.h>
 #include <unistd.h>
 

@@ -1,5 +1,10 @@
-/* Several files as one recording. Each part's first frame follows the last of the one before. */
+#include "io/input/parts_source.h"
+
+#include "io/file.h"
+#include "io/input/media_source.h"
 #include "io/input/part_order.h"
+#include "io/input/tiff_file.h"
+#include "io/input/tiff_source.h"
 #include "io/log.h"
 
 /* Microseconds by which a clip's stated date may miss the end of the last, and still continue it.
@@ -19,18 +24,20 @@ static pf_source *open_file(const pf_source *source, const char *path, pf_packet
                             pf_skim skim)
 {
     const pf_source_settings *own = &source->settings;
-    /* A file may be called what another kind of input is. */
-    const bool is_word = !strcmp(path, "demo") || !strcmp(path, "-");
-    return pf_source_open(&(pf_source_settings){.name = !is_word       ? path
-                                                        : *path == '-' ? "./-"
-                                                                       : "./demo",
-                                                .track = own->track,
-                                                .rate = own->rate,
-                                                .timeout = own->timeout,
-                                                .threads = own->threads,
-                                                .skim = skim,
-                                                .tee = tee,
-                                                .stop = own->stop});
+    pf_source *file = pf_source_create(&(pf_source_settings){
+        .name = pf_is_stdio(path) ? "./-" : path,
+        .track = own->track,
+        .rate = own->rate,
+        .timeout = own->timeout,
+        .threads = own->threads,
+        .skim = skim,
+        .tee = tee,
+        .stop = own->stop,
+    });
+    if (file && !pf_source_start(file, pf_is_tiff_stack(path) ? &pf_tiff_source : &pf_media_source))
+        return file;
+    pf_source_close(file);
+    return NULL;
 }
 
 static void close_part(pf_source *source)

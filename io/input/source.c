@@ -1,7 +1,6 @@
 #include "io/input/source.h"
 
 #include "io/input/autorotate.h"
-#include "io/input/choose.h"
 #include "io/log.h"
 #include "io/secrets.h"
 
@@ -39,20 +38,22 @@ static char *label_for(const pf_source_settings *settings)
     return av_strdup(strcmp(name, "-") ? name : "stdin");
 }
 
-static int read_upright(pf_source *source, AVFrame *frame)
+static int read_from_kind(void *source, AVFrame *frame)
 {
-    return source->parts ? source->kind->read(source, frame)
-                         : pf_autorotate_read(source->autorotate, source, frame);
+    return ((pf_source *)source)->kind->read(source, frame);
 }
 
-static int start(pf_source *source)
+/* Each part of a recording has been turned by its own source. */
+static int read_upright(pf_source *source, AVFrame *frame)
 {
-    source->label = label_for(&source->settings);
-    source->first = av_frame_alloc();
-    source->autorotate = pf_autorotate_create();
-    if (!source->label || !source->first || !source->autorotate)
-        return pf_out_of_memory();
-    if (!(source->kind = pf_choose_kind(source)) || source->kind->open(source) < 0)
+    return source->parts ? read_from_kind(source, frame)
+                         : pf_autorotate_read(source->autorotate, frame);
+}
+
+int pf_source_start(pf_source *source, const pf_source_kind *kind)
+{
+    source->kind = kind;
+    if (kind->open(source) < 0)
         return -1;
     const int got = read_upright(source, source->first);
     if (!got)
@@ -62,7 +63,7 @@ static int start(pf_source *source)
     return got < 0 ? -1 : measure(source, source->first);
 }
 
-pf_source *pf_source_open(const pf_source_settings *settings)
+pf_source *pf_source_create(const pf_source_settings *settings)
 {
     pf_source *source = av_mallocz(sizeof *source);
     if (!source) {
@@ -72,8 +73,12 @@ pf_source *pf_source_open(const pf_source_settings *settings)
     source->settings = *settings;
     source->rate = settings->rate.num ? settings->rate : USUAL_RATE;
     source->live = settings->live;
-    if (!start(source))
+    source->label = label_for(settings);
+    source->first = av_frame_alloc();
+    source->autorotate = pf_autorotate_create(read_from_kind, source, source->label);
+    if (source->label && source->first && source->autorotate)
         return source;
+    (void)pf_out_of_memory();
     pf_source_close(source);
     return NULL;
 }

@@ -101,11 +101,10 @@ struct pf_source {
     atomic_bool expired; /* like `stop` */
 };
 
-extern const pf_source_kind pf_demo_source, pf_image_source, pf_media_source, pf_parts_source,
-    pf_tiff_source;
-
 /* These say why they fail. */
-pf_source *pf_source_open(const pf_source_settings *settings);
+pf_source *pf_source_create(const pf_source_settings *settings);
+/* Opens it as that kind, and reads the first frame. Close the source even if this fails. */
+int pf_source_start(pf_source *source, const pf_source_kind *kind);
 int pf_source_read(pf_source *source, AVFrame *frame);
 int pf_source_seek(pf_source *source, int64_t time);
 void pf_source_close(pf_source *source);

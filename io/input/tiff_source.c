@@ -1,6 +1,6 @@
-/* The pages of a TIFF stack, at a steady rate. */
-#include "io/input/source.h"
-#include "io/input/tiff.h"
+#include "io/input/tiff_source.h"
+
+#include "io/input/tiff_file.h"
 #include "io/input/tiff_page.h"
 #include "io/log.h"
 
@@ -10,54 +10,20 @@ typedef struct stack {
     int count, next;
 } stack;
 
-static TIFF *open_file(const char *path)
-{
-    TIFFSetErrorHandler(NULL);
-    TIFFSetWarningHandler(NULL);
-    /* Not mapped, or a long stack would stay in memory. */
-    return TIFFOpen(path, "rm");
-}
-
-static bool is_thumbnail(TIFF *file)
-{
-    uint32_t type = 0;
-    return TIFFGetField(file, TIFFTAG_SUBFILETYPE, &type) &&
-           (type & (FILETYPE_REDUCEDIMAGE | FILETYPE_MASK));
-}
-
-/* A number from the description that ImageJ writes, or 0. */
-static long described(TIFF *file, const char *key)
-{
-    const char *text;
-    const char *at = TIFFGetField(file, TIFFTAG_IMAGEDESCRIPTION, &text) ? strstr(text, key) : NULL;
-    return at ? strtol(at + strlen(key), NULL, 10) : 0;
-}
-
-bool pf_is_tiff_stack(const char *path)
-{
-    TIFF *file = av_match_ext(path, "tif,tiff,btf,tf8") ? open_file(path) : NULL;
-    if (!file)
-        return false;
-    int pages = described(file, "\nimages=") > 1 ? 2 : 1;
-    while (pages < 2 && !TIFFLastDirectory(file))
-        pages += !TIFFReadDirectory(file) || !is_thumbnail(file);
-    TIFFClose(file);
-    return pages > 1;
-}
-
 static int open_stack(pf_source *source)
 {
     stack *s = source->state = av_mallocz(sizeof *s);
     if (!s)
         return pf_out_of_memory();
-    if (!(s->file = open_file(source->settings.name)))
+    if (!(s->file = pf_tiff_open(source->settings.name)))
         return pf_fail("%s: not a TIFF file that can be read", source->label);
-    const long stated = described(s->file, "\nimages="),
-               channels = described(s->file, "\nchannels=");
+    const long stated = pf_tiff_described(s->file, "\nimages="),
+               channels = pf_tiff_described(s->file, "\nchannels=");
     for (bool more = true; more;) {
         const uint64_t offset = TIFFCurrentDirOffset(s->file);
-        if (!is_thumbnail(s->file) && !av_dynarray2_add((void **)&s->page, &s->count, sizeof offset,
-                                                        (const uint8_t *)&offset))
+        if (!pf_tiff_is_thumbnail(s->file) &&
+            !av_dynarray2_add((void **)&s->page, &s->count, sizeof offset,
+                              (const uint8_t *)&offset))
             return pf_out_of_memory();
         if ((more = !TIFFLastDirectory(s->file)) && !(more = TIFFReadDirectory(s->file)))
             pf_say_once("warning: %s: it is cut short after %d pages", source->label, s->count);

@@ -1,9 +1,14 @@
-#include "io/input/choose.h"
+#include "io/input/open.h"
 
 #include <sys/stat.h>
 
+#include "io/input/demo_source.h"
 #include "io/input/file_list.h"
-#include "io/input/tiff.h"
+#include "io/input/image_source.h"
+#include "io/input/media_source.h"
+#include "io/input/parts_source.h"
+#include "io/input/tiff_file.h"
+#include "io/input/tiff_source.h"
 #include "io/log.h"
 
 static bool is_still(const char *path)
@@ -24,7 +29,8 @@ static const pf_source_kind *kind_of_files(const pf_source *source)
     return is_still(files->file[0].path) ? &pf_image_source : &pf_parts_source;
 }
 
-const pf_source_kind *pf_choose_kind(pf_source *source)
+/* Sets the source's `files` if it has several. Says why when it returns NULL. */
+static const pf_source_kind *choose_kind(pf_source *source)
 {
     const pf_source_settings *settings = &source->settings;
     const char *name = settings->name;
@@ -46,4 +52,14 @@ const pf_source_kind *pf_choose_kind(pf_source *source)
                                                                            : &pf_media_source;
     source->files = &source->listed;
     return result < 0 ? NULL : kind_of_files(source);
+}
+
+pf_source *pf_source_open(const pf_source_settings *settings)
+{
+    pf_source *source = pf_source_create(settings);
+    const pf_source_kind *kind = source ? choose_kind(source) : NULL;
+    if (kind && !pf_source_start(source, kind))
+        return source;
+    pf_source_close(source);
+    return NULL;
 }
