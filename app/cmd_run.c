@@ -5,7 +5,7 @@
 #include "app/player/player.h"
 #include "app/progress_stats.h"
 #include "app/region.h"
-#include "io/input/certificate.h"
+#include "io/input/transport/certificate.h"
 #include "io/log.h"
 #include "io/model_file.h"
 

@@ -1,8 +1,8 @@
 #include "app/job.h"
 
 #include "app/region.h"
-#include "io/input/library_frame.h"
-#include "io/input/open.h"
+#include "io/input/filters/library_frame.h"
+#include "io/input/open/open.h"
 #include "io/log.h"
 #include "io/model_file.h"
 

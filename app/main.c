@@ -7,7 +7,7 @@
 #include "app/commands.h"
 #include "app/input_file.h"
 #include "io/complaints.h"
-#include "io/input/camera.h"
+#include "io/input/v4l2/camera.h"
 #include "io/log.h"
 
 static atomic_bool stop;

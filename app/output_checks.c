@@ -4,7 +4,7 @@
 #include <unistd.h>
 
 #include "io/clips/clips.h"
-#include "io/input/playlist.h"
+#include "io/input/open/playlist.h"
 #include "io/log.h"
 #include "io/output/records.h"
 #include "io/output/video_format.h"

@@ -4,7 +4,7 @@
 #include <malloc.h>
 #endif
 
-#include "io/input/library_frame.h"
+#include "io/input/filters/library_frame.h"
 
 /* How much of a long recording is sampled. */
 enum { SPAN = 180 * AV_TIME_BASE };

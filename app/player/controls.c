@@ -4,7 +4,7 @@
 #include "app/player/shared.h"
 #include "app/region.h"
 #include "io/image.h"
-#include "io/input/open.h"
+#include "io/input/open/open.h"
 #include "io/log.h"
 
 /* Microseconds: a skip; the run-up to an event; the time after its start in which "previous" means

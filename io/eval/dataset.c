@@ -5,7 +5,7 @@
 
 #include "io/eval/script.h"
 #include "io/file.h"
-#include "io/input/demo_scene.h"
+#include "io/input/demo/demo_scene.h"
 #include "io/log.h"
 
 enum { MAX_DEPTH = 3, MAX_SCRIPT_BYTES = 1 << 20 };

@@ -1,6 +1,6 @@
 #include "io/input/source.h"
 
-#include "io/input/autorotate.h"
+#include "io/input/filters/autorotate.h"
 #include "io/log.h"
 #include "io/secrets.h"
 

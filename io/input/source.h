@@ -4,9 +4,9 @@
 
 #include <stdatomic.h>
 
-#include "io/input/cut_detector.h"
+#include "io/input/filters/cut_detector.h"
+#include "io/input/filters/range_map.h"
 #include "io/input/packet_tee.h"
-#include "io/input/range_map.h"
 #include "io/listing.h"
 
 /* Asks for only one frame in each window of `step`, counted from `from`. A source may then leave

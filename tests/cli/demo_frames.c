@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "io/input/demo_scene.h"
+#include "io/input/demo/demo_scene.h"
 
 int main(int argc, char **argv)
 {

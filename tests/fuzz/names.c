@@ -3,7 +3,7 @@
 #include <libavutil/mem.h>
 
 #include "fuzz.h"
-#include "io/input/playlist.h"
+#include "io/input/open/playlist.h"
 #include "io/paths.h"
 #include "io/secrets.h"
 
