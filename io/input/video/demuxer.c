@@ -201,6 +201,9 @@ int pf_demuxer_open(pf_demuxer *d, pf_source *source, AVIOContext *io)
         !io && (!format->pb || pf_is_segmented(format) || avio_size(format->pb) <= 0);
     d->times_arrival =
         pf_has_no_times(format) && (has_no_length || (source->live && source->is_pipe));
+    /* A program stream times only the first picture in each of its packets. */
+    if (format->iformat && !strcmp(format->iformat->name, "mpeg"))
+        format->flags |= AVFMT_FLAG_GENPTS;
     /* Probing would read a whole frame, however large. */
     const AVCodecParameters *only = format->nb_streams == 1 ? format->streams[0]->codecpar : NULL;
     if (only && pf_is_too_large(only->width, only->height))
