@@ -3,10 +3,14 @@
 #include <libavcodec/bsf.h>
 #include <pthread.h>
 
+#include "io/log.h"
+
 /* Packets that no frame comes of are dropped beyond this. Sound further than this from its video
  * belongs to another clock. */
 enum { MAX_WAITING = 4096, MAX_SKEW = 10 * AV_TIME_BASE };
 enum { MAX_PLACED = 1 << 16 };
+/* Around a join, some sound is always on the other clock. A longer run of packets is reported. */
+enum { MAX_STRAY_TIME = 2 * AV_TIME_BASE };
 
 struct pf_packet_tee {
     AVBufferRef *info[PF_TRACKS];
@@ -14,6 +18,8 @@ struct pf_packet_tee {
     pf_packets waiting;
     int64_t last_dts; /* of this stream's video, or AV_NOPTS_VALUE */
     bool was_wanted;
+    bool sound_strays;    /* its last packet had no place on the timeline */
+    int64_t stray_since;  /* the time since which none has */
     pthread_mutex_t lock; /* guards the next */
     pf_packets placed;    /* each with its frame's time in `pos` */
 };
@@ -235,6 +241,15 @@ static bool retime(pf_packet_tee *tee, AVPacket *p, const AVFrame *frame, int64_
     return true;
 }
 
+static void watch_sound(pf_packet_tee *tee, bool has_place, int64_t time)
+{
+    if (!tee->sound_strays)
+        tee->stray_since = time;
+    tee->sound_strays = !has_place;
+    if (tee->sound_strays && time - tee->stray_since > MAX_STRAY_TIME)
+        pf_say_once("warning: the clips have no sound where its times do not match the video's");
+}
+
 /* Nothing takes them while the window is paused, or before --start. What is kept must begin at a
  * key frame. */
 static void limit_placed(pf_packet_tee *tee)
@@ -261,7 +276,10 @@ int pf_packet_tee_place(pf_packet_tee *tee, const AVFrame *frame, int64_t period
         pf_packets_clear(&tee->placed);
     for (int i = 0; i <= last && !error; i++) {
         pf_packets_pop(&tee->waiting, packet);
-        if (retime(tee, packet, frame, stamp, period))
+        const bool has_place = retime(tee, packet, frame, stamp, period);
+        if (packet->stream_index == PF_TRACK_SOUND)
+            watch_sound(tee, has_place, frame->pts);
+        if (has_place)
             error = pf_packets_push(&tee->placed, packet);
         av_packet_unref(packet);
     }
@@ -278,7 +296,7 @@ void pf_packet_tee_clear(pf_packet_tee *tee)
         return;
     pf_packets_clear(&tee->waiting);
     pf_packets_clear(&tee->placed);
-    tee->was_wanted = false;
+    tee->was_wanted = tee->sound_strays = false;
 }
 
 bool pf_packet_tee_take(pf_packet_tee *tee, int64_t time, AVPacket *packet)
