@@ -31,11 +31,23 @@ static int set_date(AVFormatContext *muxer, int64_t date)
                : 0;
 }
 
+/* Sound is encoded where the video is, and where no container holds it beside this video. */
+static int choose_sound_track(const pf_clip_file *c, const pf_packet_ring *ring,
+                              const AVPacket *key)
+{
+    const AVBufferRef *sound = ring->info[PF_TRACK_SOUND];
+    if (!ring->info[PF_TRACK_ENCODED_SOUND])
+        return PF_TRACK_SOUND;
+    if (c->track == PF_TRACK_ENCODED)
+        return PF_TRACK_ENCODED_SOUND;
+    const bool can_copy =
+        !sound || pf_container_for(pf_info_of(key), (pf_track_info *)sound->data).holds_sound;
+    return can_copy ? PF_TRACK_SOUND : PF_TRACK_ENCODED_SOUND;
+}
+
 static int open_piece(pf_clip_file *c, const pf_packet_ring *ring, const AVPacket *key)
 {
-    c->sound_track = c->track == PF_TRACK_ENCODED && ring->info[PF_TRACK_ENCODED_SOUND]
-                         ? PF_TRACK_ENCODED_SOUND
-                         : PF_TRACK_SOUND;
+    c->sound_track = choose_sound_track(c, ring, key);
     if (av_buffer_replace(&c->info[VIDEO], key->opaque_ref) ||
         av_buffer_replace(&c->info[SOUND], ring->info[c->sound_track]))
         return AVERROR(ENOMEM);

@@ -254,7 +254,8 @@ static int fill_ring(pf_clips *c, const pf_clip_frame *frame)
     AVPacket *packet = av_packet_alloc();
     int error = packet ? 0 : AVERROR(ENOMEM);
     while (!error && pf_packet_tee_take(source->settings.tee, frame->decoded->pts, packet)) {
-        if (packet->stream_index == PF_TRACK_SOUND && !c->container.plays_in_browsers)
+        const bool copy_will_do = c->container.plays_in_browsers && c->container.holds_sound;
+        if (packet->stream_index == PF_TRACK_SOUND && !copy_will_do)
             pf_encode_sound(&c->sound_encoder, &c->ring, packet);
         if (pf_info_of(packet)->can_copy)
             error = pf_packet_ring_push(&c->ring, packet);
