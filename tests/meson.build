@@ -50,11 +50,12 @@ tools = [
     custom_target(output: 'clips', build_by_default: false,
         command: [find_program('cli/make_clips'), demo_frames, proxflow, '@OUTPUT@']),
     executable('overlap', 'cli/overlap.c', build_by_default: false),
+    executable('find_frames', 'cli/find_frames.c', build_by_default: false),
     shared_module('other_tls', 'cli/other_tls.c', override_options: 'b_sanitize=none',
         build_by_default: false),
 ]
 cli_tests = ['scripts', 'usage', 'inputs', 'outputs', 'events', 'recordings', 'damage', 'network', 'clips',
-    'models', 'faults', 'eval']
+    'clip_matrix', 'models', 'faults', 'eval']
 if get_option('examples')
     cli_tests += 'examples'
 endif

@@ -3,7 +3,6 @@
 # shellcheck source=tests/cli/lib.sh
 . "$(dirname "$0")/lib.sh"
 
-hashes() { ff -i "file:$1" -map v -vsync 0 -f framemd5 - | awk -F', *' '!/^#/ { print $NF }' || unlike_any; }
 # is_cut_from CLIP WHOLE FIRST LAST: it has those frames, from 0, and at most three more.
 is_cut_from() {
     local count
@@ -31,19 +30,6 @@ test_a_clip_is_copied_from_the_key_frame_before_its_margin_with_its_sound() {
     equal "$codec ${seconds:0:2}" 'aac 6.'
     run whole.mp4 --clips d --clip-before 0 --clip-after 0.5 --start 6 --train 20
     is_cut_from d/event-0001.mp4 whole.mp4 175 249
-}
-
-test_other_containers_and_a_pipe_give_the_same_frames() {
-    local name
-    make_whole
-    ff -i whole.mp4 -c copy w.ts -c copy w.mkv -c:v copy -c:a pcm_mulaw w.mov
-    for name in w.ts w.mkv w.mov; do
-        run $name --clips "${name#w.}"
-        is_cut_from "${name#w.}"/event-0001.m* whole.mp4 125 287
-        [[ $(sound_of "${name#w.}"/event-0001.m*) ]]
-    done
-    run - --clips piped < <(cat w.mkv)
-    is_cut_from piped/event-0001.mp4 whole.mp4 125 287
 }
 
 test_a_clip_crosses_the_joins_of_files_even_with_other_headers() {
@@ -194,28 +180,18 @@ test_no_clip_mixes_two_sizes() {
     done
 }
 
-# Each clip must decode to frames of its input, exactly, whatever becomes of the sound.
-test_awkward_codecs_are_copied_and_can_be_decoded() {
-    local name options
-    film whole.mkv 4 1 3
-    while read -r name options; do
-        # shellcheck disable=SC2086
-        ff -i whole.mkv -f lavfi -i sine=r=48000:d=4 $options "$name"
-        run "$name" --clips "$name.out"
-        is_cut_from "$name.out"/event-0001.m* "$name" 0 99
-    done <<<'lpcm.m2ts -c:v copy -ac 2 -c:a pcm_bluray -mpegts_m2ts_mode 1
-             dvd.vob -c:v mpeg2video -q:v 2 -bf 0 -ac 2 -c:a pcm_dvd
-             g726.avi -c:v mjpeg -q:v 2 -ar 8000 -c:a g726
-             ut.avi -an -c:v utvideo -pix_fmt yuv422p
-             hevc.ts -c:v libx265 -preset ultrafast -x265-params log-level=0:pools=1'
-    equal "$(probe hevc.ts.out/event-0001.mp4 -show_entries stream=codec_tag_string | head -c 4)" hvc1
+test_sound_that_is_far_from_its_video_is_not_dropped_in_silence() {
+    film silent.mkv 4 1 3
+    ff -i silent.mkv -f lavfi -i sine=d=4 -c:v copy -c:a pcm_s16le -bsf:a setts=pts=PTS+60/TB c.mkv
+    run c.mkv --clips c
+    says 'no sound where its times do not match'
+    is_cut_from c/event-0001.m* c.mkv 0 99
 }
 
-test_what_no_container_holds_is_encoded() {
-    film whole.mkv 4 1 3
-    ff -i whole.mkv c.apng
-    run c.apng --clips c
-    equal "$(frames_in c/event-0001.m*)" 100
+test_h265_has_the_tag_that_apples_players_need() {
+    film c.ts 4 1 3 null -c:v libx265 -x265-params log-level=0:pools=1
+    run c.ts --clips c
+    equal "$(probe c/event-0001.mp4 -show_entries stream=codec_tag_string | head -c 4)" hvc1
 }
 
 test_a_recordings_date_reaches_its_events_clips_and_page() {

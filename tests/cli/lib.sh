@@ -50,6 +50,7 @@ frames_in() { probe "$1" -count_frames -show_entries stream=nb_read_frames | sed
 size_of() { probe "$1" -show_entries stream=width,height | sed -n '1s/^\([0-9]*x[0-9]*\).*/\1/p'; }
 times_in() { probe "$1" -show_entries packet=pts_time | grep -o '^[0-9.]\+' | sort -n | xargs printf '%.3f\n' || unlike_any; }
 grey() { ff -i "file:$1" -vsync 0 "${@:2}" -f rawvideo -pix_fmt gray - || unlike_any; }
+hashes() { ff -i "file:$1" -map v -vsync 0 -f framemd5 - | awk -F', *' '!/^#/ { print $NF }' || unlike_any; }
 same_pixels() { cmp <(grey "$1") <(grey "$2"); }
 # Intersection over union of two streams of raw masks. Fails unless they hold only 0 and 255.
 overlap() { "$PF_TOOLS/overlap" "$@"; }
