@@ -3,7 +3,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "io/clips/clips.h"
+#include "io/clip_names.h"
 #include "io/input/open/playlist.h"
 #include "io/log.h"
 #include "io/output/records.h"
@@ -83,10 +83,16 @@ static int check_name(int output, const char *path)
     return format ? 0 : -1;
 }
 
+/* For a pattern of images, one number stands for all. */
 static bool is_named_as_clips_are(const char *name)
 {
-    return !strcmp(name, PF_PAGE_NAME) ||
-           (av_strstart(name, PF_CLIP_PREFIX, &name) && (av_isdigit(*name) || *name == '%'));
+    pf_numbered_name pattern;
+    if (!pf_parse_numbered_name(name, &pattern))
+        return !strcmp(name, PF_PAGE_NAME) || pf_event_number_in(name);
+    char *example = pf_numbered_path(&pattern, 1000);
+    const bool matches = example && pf_event_number_in(example);
+    av_free(example);
+    return matches;
 }
 
 static bool is_among_clips(const char *path, const char *folder)

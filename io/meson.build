@@ -6,6 +6,7 @@ foreach name : ['avformat', 'avcodec', 'avfilter', 'avutil', 'swscale']
 endforeach
 
 io_sources = files(
+    'clip_names.c',
     'complaints.c',
     'file.c',
     'image.c',

@@ -1,6 +1,7 @@
 #include <proxflow/separator.h>
 
 #include "app/cli/options.h"
+#include "io/clip_names.h"
 
 const pf_command pf_command_table[] = {
     {"run", "INPUT...",
@@ -33,7 +34,7 @@ const pf_option pf_option_table[] = {
     {"alerts", "OUT", PF_PATH, AT(alerts), PF_RUN,
      .help = "A JSON line as soon as an event is certain, and another when it is over"},
     {"clips", "DIR", PF_PATH, AT(clips), PF_RUN, true,
-     .help = "A video of each event, and index.html to browse them"},
+     .help = "A video of each event, and " PF_PAGE_NAME " to browse them"},
     {"clip-before", "T", PF_TIME, AT(clip_before), PF_RUN, false, "2", 0, 3600,
      "The margin of a clip before its event; it starts at the key frame before that"},
     {"clip-after", "T", PF_TIME, AT(clip_after), PF_RUN, false, "2", 0, 3600,

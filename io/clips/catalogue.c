@@ -9,7 +9,7 @@
 
 #define LOG_NAME ".catalogue.jsonl"
 
-enum { MAX_NUMBER = 999999999, SPARE_LINES = 100 };
+enum { SPARE_LINES = 100 };
 
 /* The number in a path from the folder that is named as an event's files are; or 0. Nothing else is
  * ever deleted or linked to, whatever the log says. */
@@ -18,13 +18,7 @@ static int number_in(const char *name)
     if (!name)
         return 0;
     av_strstart(name, PF_PREVIEW_FOLDER "/", &name);
-    if (!av_strstart(name, PF_CLIP_PREFIX, &name) || !av_isdigit(*name))
-        return 0;
-    const char *extension = name + strspn(name, "0123456789-");
-    const long number = strtol(name, NULL, 10);
-    const bool is_known = !strcmp(extension, ".mp4") || !strcmp(extension, ".mkv") ||
-                          !strcmp(extension, ".mov") || !strcmp(extension, ".jpg");
-    return is_known && number <= MAX_NUMBER ? (int)number : 0;
+    return pf_event_number_in(name);
 }
 
 static int64_t number_at(const pf_catalogue *c, size_t index)
@@ -70,7 +64,7 @@ static int insert(pf_catalogue *c, json_t *entry)
 {
     const int64_t number = pf_entry_integer(entry, "number");
     const size_t at = place_of(c, number);
-    c->last_number = FFMAX(c->last_number, (int)av_clip64(number, 0, MAX_NUMBER));
+    c->last_number = FFMAX(c->last_number, (int)av_clip64(number, 0, PF_MAX_EVENT_NUMBER));
     c->changes++;
     if (at < json_array_size(c->entries) && number_at(c, at) == number)
         json_array_remove(c->entries, at);

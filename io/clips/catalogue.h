@@ -8,11 +8,8 @@
 #ifndef PF_IO_CLIPS_CATALOGUE_H
 #define PF_IO_CLIPS_CATALOGUE_H
 
+#include "io/clip_names.h"
 #include "io/output/records.h"
-
-#define PF_PAGE_NAME "index.html"
-#define PF_CLIP_PREFIX "event-"
-#define PF_PREVIEW_FOLDER "previews"
 
 typedef struct pf_catalogue {
     const char *folder;

@@ -107,7 +107,7 @@ static int start_clip(pf_clips *c, const pf_event *event, int64_t earliest)
     const int64_t date = pf_source_date(c->settings.source, c->part, earliest);
     k->file_count = c->container.muxer && !c->container.plays_in_browsers ? FILES : 1;
     for (int i = 0; i < k->file_count; i++) {
-        if (!(k->stem[i] = av_asprintf("%s/%s" PF_CLIP_PREFIX "%04d", c->settings.folder.path,
+        if (!(k->stem[i] = av_asprintf("%s/%s" PF_EVENT_STEM, c->settings.folder.path,
                                        i == PREVIEW ? PF_PREVIEW_FOLDER "/" : "", k->number)))
             return pf_out_of_memory();
         k->file[i] = (pf_clip_file){.stem = c->settings.folder,
@@ -143,7 +143,7 @@ static json_t *files_of(const clip *k)
             json_array_append_new(files,
                                   json_sprintf("%s%s", i == PREVIEW ? PF_PREVIEW_FOLDER "/" : "",
                                                av_basename(k->file[i].piece[piece])));
-    json_array_append_new(files, json_sprintf(PF_CLIP_PREFIX "%04d.jpg", k->number));
+    json_array_append_new(files, json_sprintf(PF_THUMBNAIL_NAME, k->number));
     return files;
 }
 
@@ -295,7 +295,7 @@ static int remember_peak(pf_clips *c, const pf_clip_frame *frame, const pf_event
 static int write_thumbnail(pf_clips *c, int number)
 {
     AVFrame *picture = pf_frame_create(c->page.thumbnail, AV_PIX_FMT_RGB24);
-    char *path = av_asprintf("%s/" PF_CLIP_PREFIX "%04d.jpg", c->settings.folder.path, number);
+    char *path = av_asprintf("%s/" PF_THUMBNAIL_NAME, c->settings.folder.path, number);
     int result =
         picture && path && c->peak ? pf_scale(&c->scaler, picture, c->peak) : pf_out_of_memory();
     if (!result) {

@@ -3,6 +3,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "io/clip_names.h"
 #include "io/ffmpeg.h"
 #include "io/log.h"
 
@@ -22,19 +23,17 @@ static int add_all(pf_listing *files, const pf_listing *more)
 /* Whether --clips wrote to this folder: its page is there, or beside it for the previews. */
 static bool has_page(const char *folder)
 {
-    const bool is_previews = !strcmp(av_basename(folder), "previews");
-    char *page = av_asprintf("%s/%sindex.html", folder, is_previews ? "../" : "");
+    const bool is_previews = !strcmp(av_basename(folder), PF_PREVIEW_FOLDER);
+    char *page = av_asprintf("%s/%s" PF_PAGE_NAME, folder, is_previews ? "../" : "");
     const bool exists = page && !access(page, F_OK);
     av_free(page);
     return exists;
 }
 
-/* As --clips names them: event-0001.mp4, event-0001-2.mp4. So do some recorders. */
-static bool is_named_as_clip(const char *path)
+/* The name alone does not tell, as some recorders use it too. */
+static bool is_own_clip(const char *path, const char *folder)
 {
-    const char *number;
-    return av_strstart(av_basename(path), "event-", &number) && strspn(number, "0123456789") >= 4 &&
-           number[strspn(number, "0123456789-")] == '.';
+    return pf_event_number_in(av_basename(path)) && has_page(folder);
 }
 
 /* A folder that cannot be read, such as a card's lost+found, has been named and is passed over. */
@@ -46,7 +45,7 @@ static int add_videos_below(pf_listing *files, const char *folder, int depth, in
         pf_listing videos = {0};
         const bool is_readable = !pf_list_videos(&videos, below.file[i].path);
         for (int k = 0; is_readable && !result && k < videos.count; k++) {
-            if (is_named_as_clip(videos.file[k].path) && has_page(below.file[i].path))
+            if (is_own_clip(videos.file[k].path, below.file[i].path))
                 ++*own_clips;
             else
                 result = pf_listing_add(files, videos.file[k].path);
