@@ -47,6 +47,13 @@ bool pf_is_image_name(const char *path)
     return av_match_ext(path, "png,jpg,jpeg,bmp,tif,tiff,pgm,ppm,pbm,pnm,webp,tga,jp2");
 }
 
+bool pf_is_video_name(const char *path)
+{
+    return av_match_ext(path,
+                        "mp4,m4v,mov,3gp,mkv,webm,avi,ts,mts,m2ts,mpg,mpeg,vob,flv,wmv,asf,ogv,"
+                        "mxf,dav,nut,y4m,h264,264,h265,265,hevc,mjpg,mjpeg");
+}
+
 bool pf_is_image_pattern(const char *path)
 {
     return pf_is_image_name(path) && (pf_parse_numbered_name(path, &(pf_numbered_name){0}) ||
@@ -131,26 +138,26 @@ static bool is_folder(DIR *directory, const struct dirent *entry)
            S_ISDIR(status.st_mode);
 }
 
-/* The filter that takes folders in place of files. */
-static bool any_folder(const char *name, const void *context)
-{
-    (void)context;
-    return name[0] != '.';
-}
+/* Which entries of a folder to list. Hidden ones never are. */
+typedef struct query {
+    const char *folder;
+    const char *shown;   /* what the user typed */
+    bool wants_folders;  /* in place of files */
+    name_filter *filter; /* or NULL for every name */
+    const void *context;
+} query;
 
-/* `shown` is what the user typed. */
-static int list(pf_listing *listing, const char *folder, const char *shown, name_filter *wanted,
-                const void *context)
+static int list(pf_listing *listing, const query *q)
 {
-    DIR *directory = opendir(folder);
+    DIR *directory = opendir(q->folder);
     if (!directory)
-        return pf_fail("%s: %s", shown, strerror(errno));
+        return pf_fail("%s: %s", q->shown, strerror(errno));
     int result = 0;
     for (const struct dirent *entry; !result && (entry = readdir(directory));) {
-        if (entry->d_name[0] == '.' || is_folder(directory, entry) != (wanted == any_folder) ||
-            (wanted && !wanted(entry->d_name, context)))
+        if (entry->d_name[0] == '.' || is_folder(directory, entry) != q->wants_folders ||
+            (q->filter && !q->filter(entry->d_name, q->context)))
             continue;
-        char *path = av_append_path_component(folder, entry->d_name);
+        char *path = av_append_path_component(q->folder, entry->d_name);
         result = path ? pf_listing_add(listing, path) : pf_out_of_memory();
         av_free(path);
     }
@@ -159,22 +166,14 @@ static int list(pf_listing *listing, const char *folder, const char *shown, name
     return result;
 }
 
-static bool is_video_name(const char *name, const void *context)
-{
-    (void)context;
-    return av_match_ext(name,
-                        "mp4,m4v,mov,3gp,mkv,webm,avi,ts,mts,m2ts,mpg,mpeg,vob,flv,wmv,asf,ogv,"
-                        "mxf,dav,nut,y4m,h264,264,h265,265,hevc,mjpg,mjpeg");
-}
-
 int pf_list_files(pf_listing *listing, const char *folder)
 {
-    return list(listing, folder, folder, NULL, NULL);
+    return list(listing, &(query){.folder = folder, .shown = folder});
 }
 
-int pf_list_videos(pf_listing *listing, const char *folder)
+int pf_list_subfolders(pf_listing *listing, const char *folder)
 {
-    return list(listing, folder, folder, is_video_name, NULL);
+    return list(listing, &(query){.folder = folder, .shown = folder, .wants_folders = true});
 }
 
 static bool matches_pattern(const char *name, const void *pattern)
@@ -187,23 +186,15 @@ static bool matches_pattern(const char *name, const void *pattern)
 int pf_list_pattern(pf_listing *listing, const char *pattern)
 {
     char folder[PATH_MAX];
-    return list(listing, pf_folder_of(pattern, folder), pattern, matches_pattern,
-                av_basename(pattern));
+    return list(listing, &(query){.folder = pf_folder_of(pattern, folder),
+                                  .shown = pattern,
+                                  .filter = matches_pattern,
+                                  .context = av_basename(pattern)});
 }
 
 static bool has_prefix(const char *name, const void *prefix)
 {
     return pf_is_image_name(name) && (!prefix || av_stristart(name, prefix, NULL));
-}
-
-int pf_list_images(pf_listing *listing, const char *folder)
-{
-    return list(listing, folder, folder, has_prefix, NULL);
-}
-
-int pf_list_subfolders(pf_listing *listing, const char *folder)
-{
-    return list(listing, folder, folder, any_folder, NULL);
 }
 
 /* Names are of one family if they are the same up to their first digit. */
@@ -214,7 +205,7 @@ static bool same_family(const pf_listed *first, const pf_listed *second)
     return length == strcspn(b, DIGITS) && !av_strncasecmp(a, b, length);
 }
 
-static void keep_main_family(pf_listing *listing)
+void pf_keep_main_family(pf_listing *listing)
 {
     int best = 0, most = 0;
     for (int first = 0, end = 0; first < listing->count; first = end) {
@@ -236,10 +227,12 @@ static void keep_main_family(pf_listing *listing)
 
 int pf_list_folder(pf_listing *listing, const char *folder, const char *prefix)
 {
-    if (list(listing, folder, folder, has_prefix, prefix) < 0)
+    const query images = {
+        .folder = folder, .shown = folder, .filter = has_prefix, .context = prefix};
+    if (list(listing, &images) < 0)
         return -1;
     if (!prefix)
-        keep_main_family(listing);
+        pf_keep_main_family(listing);
     return 0;
 }
 

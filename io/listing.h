@@ -29,6 +29,7 @@ bool pf_is_numbered_by(const pf_numbered_name *name, const char *path);
 char *pf_numbered_path(const pf_numbered_name *name, int64_t number);
 
 bool pf_is_image_name(const char *path);
+bool pf_is_video_name(const char *path);
 /* An image's name with a number or a wildcard in it. */
 bool pf_is_image_pattern(const char *path);
 
@@ -38,15 +39,15 @@ int pf_list_pattern(pf_listing *listing, const char *pattern);
  * of names that most of the images share, which leaves out thumbnails and labels. */
 int pf_list_folder(pf_listing *listing, const char *folder, const char *prefix);
 int pf_list_files(pf_listing *listing, const char *folder);
-int pf_list_images(pf_listing *listing, const char *folder);
 /* Leaves out hidden folders, and links. */
 int pf_list_subfolders(pf_listing *listing, const char *folder);
-int pf_list_videos(pf_listing *listing, const char *folder);
 int pf_listing_add(pf_listing *listing, const char *path);
 /* Whether the names are in the order that a shell gives a wildcard's, in the C locale or another.
  */
 bool pf_is_alphabetical(char *const *names, int count);
 void pf_listing_sort(pf_listing *listing);
+/* Of a sorted listing, keeps the names that are alike up to their first digit, if most are. */
+void pf_keep_main_family(pf_listing *listing);
 void pf_listing_free(pf_listing *listing);
 
 /* Compares as people do: runs of digits by value, and letters in either case. */

@@ -77,6 +77,18 @@ test_numbered_images_outweigh_a_stray_video() {
     equal "$(wc -l <s.jsonl) $(wc -l <listed.jsonl)" '12 12'
 }
 
+test_a_video_below_a_few_stills_is_either_read_or_left_out() {
+    mkdir -p stills/below
+    film stills/below/c.mp4 1 0 1
+    ff -i "$CLIP" -frames:v 3 stills/%d.png
+    run stills --stats - | lines_hold 'length == 3'
+    says 'leaving out 1 video'
+    lacks 'reading 1 video' err
+    rm stills/3.png
+    run stills --stats - | lines_hold 'length == 25'
+    says 'reading 1 video from the folders within'
+}
+
 test_a_second_track_is_mentioned_and_can_be_chosen() {
     local name
     film small.mkv 2 0 1

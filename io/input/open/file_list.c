@@ -8,7 +8,7 @@
 #include "io/log.h"
 
 /* A camera may put this many stills and thumbnails beside each clip. */
-enum { STILLS_PER_CLIP = 4 };
+enum { STILLS_PER_CLIP = 4, STILLS_OF_LONE_CLIP = 2 };
 /* Folders within folders. A camcorder's clips lie four down. */
 enum { MAX_DEPTH = 8 };
 
@@ -36,45 +36,63 @@ static bool is_own_clip(const char *path, const char *folder)
     return pf_event_number_in(av_basename(path)) && has_page(folder);
 }
 
+/* What a folder holds that could be an input. */
+typedef struct contents {
+    pf_listing frames; /* the like-named images */
+    int image_count;   /* those and the others */
+    pf_listing videos;
+    bool videos_are_below;
+    int own_clips; /* found below, and left out */
+} contents;
+
+static int add_videos(contents *c, const pf_listing *files, const char *folder)
+{
+    for (int i = 0; i < files->count; i++) {
+        const char *path = files->file[i].path;
+        if (!pf_is_video_name(path))
+            continue;
+        if (c->videos_are_below && is_own_clip(path, folder))
+            c->own_clips++;
+        else if (pf_listing_add(&c->videos, path) < 0)
+            return -1;
+    }
+    return 0;
+}
+
 /* A folder that cannot be read, such as a card's lost+found, has been named and is passed over. */
-static int add_videos_below(pf_listing *files, const char *folder, int depth, int *own_clips)
+static int add_videos_below(contents *c, const char *folder, int depth)
 {
     pf_listing below = {0};
     int result = depth < MAX_DEPTH ? pf_list_subfolders(&below, folder) : 0;
     for (int i = 0; !result && i < below.count; i++) {
-        pf_listing videos = {0};
-        const bool is_readable = !pf_list_videos(&videos, below.file[i].path);
-        for (int k = 0; is_readable && !result && k < videos.count; k++) {
-            if (is_own_clip(videos.file[k].path, below.file[i].path))
-                ++*own_clips;
-            else
-                result = pf_listing_add(files, videos.file[k].path);
-        }
-        pf_listing_free(&videos);
-        if (is_readable && !result)
-            result = add_videos_below(files, below.file[i].path, depth + 1, own_clips);
+        const char *inner = below.file[i].path;
+        pf_listing files = {0};
+        if (!pf_list_files(&files, inner) &&
+            (add_videos(c, &files, inner) < 0 || add_videos_below(c, inner, depth + 1) < 0))
+            result = -1;
+        pf_listing_free(&files);
     }
     pf_listing_free(&below);
     return result;
 }
 
-static int find_videos(pf_listing *videos, const char *folder, int image_count)
+static int survey(contents *c, const char *folder)
 {
-    if (pf_list_videos(videos, folder) < 0)
-        return -1;
+    pf_listing files = {0};
+    int result = pf_list_files(&files, folder);
+    for (int i = 0; !result && i < files.count; i++)
+        if (pf_is_image_name(files.file[i].path))
+            result = pf_listing_add(&c->frames, files.file[i].path);
+    if (!result)
+        result = add_videos(c, &files, folder);
+    pf_listing_free(&files);
+    c->image_count = c->frames.count;
+    pf_keep_main_family(&c->frames);
     /* A folder of frames may have results or labels below it, which are not its video. */
-    if (videos->count || image_count > STILLS_PER_CLIP)
-        return 0;
-    int own_clips = 0;
-    if (add_videos_below(videos, folder, 0, &own_clips) < 0)
-        return -1;
-    if (videos->count)
-        pf_say("%s: reading %d video%s from the folders within it", folder, videos->count,
-               pf_plural(videos->count));
-    if (own_clips)
-        pf_say("%s: leaving out %d clip%s that proxflow wrote", folder, own_clips,
-               pf_plural(own_clips));
-    return 0;
+    if (result < 0 || c->videos.count || c->frames.count > STILLS_PER_CLIP)
+        return result;
+    c->videos_are_below = true;
+    return add_videos_below(c, folder, 0);
 }
 
 static void say_what_is_left_out(const char *folder, int taken, const char *kind, int left_out,
@@ -85,28 +103,34 @@ static void say_what_is_left_out(const char *folder, int taken, const char *kind
                pf_plural(taken), left_out, other_kind, pf_plural(left_out));
 }
 
+static int take_images_or_videos(pf_listing *files, const contents *c, const char *folder)
+{
+    const int frames = c->frames.count, videos = c->videos.count;
+    if (c->own_clips)
+        pf_say("%s: leaving out %d clip%s that proxflow wrote", folder, c->own_clips,
+               pf_plural(c->own_clips));
+    const int most_stills = videos == 1 ? STILLS_OF_LONE_CLIP : STILLS_PER_CLIP * videos;
+    if (frames > most_stills) {
+        say_what_is_left_out(folder, frames, "image", videos, "video");
+        say_what_is_left_out(folder, frames, "like-named image", c->image_count - frames,
+                             "other image");
+        return add_all(files, &c->frames);
+    }
+    if (!videos)
+        return pf_fail("%s: no images or videos are there", folder);
+    if (c->videos_are_below)
+        pf_say("%s: reading %d video%s from the folders within it", folder, videos,
+               pf_plural(videos));
+    say_what_is_left_out(folder, videos, "video", c->image_count, "image");
+    return add_all(files, &c->videos);
+}
+
 int pf_list_input_folder(pf_listing *files, const char *folder)
 {
-    pf_listing images = {0}, frames = {0}, videos = {0};
-    int result = pf_list_images(&images, folder) || pf_list_folder(&frames, folder, NULL) ||
-                         find_videos(&videos, folder, frames.count)
-                     ? -1
-                     : 0;
-    const bool as_images = frames.count > (videos.count == 1 ? 2 : STILLS_PER_CLIP * videos.count);
-    if (!result && as_images) {
-        say_what_is_left_out(folder, frames.count, "image", videos.count, "video");
-        say_what_is_left_out(folder, frames.count, "like-named image", images.count - frames.count,
-                             "other image");
-        result = add_all(files, &frames);
-    } else if (!result && videos.count) {
-        say_what_is_left_out(folder, videos.count, "video", images.count, "image");
-        result = add_all(files, &videos);
-    } else if (!result) {
-        result = pf_fail("%s: no images or videos are there", folder);
-    }
-    pf_listing_free(&images);
-    pf_listing_free(&frames);
-    pf_listing_free(&videos);
+    contents c = {0};
+    const int result = survey(&c, folder) < 0 ? -1 : take_images_or_videos(files, &c, folder);
+    pf_listing_free(&c.frames);
+    pf_listing_free(&c.videos);
     return result;
 }
 
@@ -120,7 +144,9 @@ int pf_list_input_names(pf_listing *files, char *const *names, int count)
                                                    : strerror(errno));
         if (!S_ISDIR(status.st_mode) && !S_ISREG(status.st_mode))
             return pf_fail("%s: only files and folders can be one of several inputs", names[i]);
-        if ((S_ISDIR(status.st_mode) ? pf_list_input_folder : pf_listing_add)(files, names[i]) < 0)
+        const int result = S_ISDIR(status.st_mode) ? pf_list_input_folder(files, names[i])
+                                                   : pf_listing_add(files, names[i]);
+        if (result < 0)
             return -1;
     }
     files->is_ordered = !pf_is_alphabetical(names, count);
