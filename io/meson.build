@@ -63,6 +63,7 @@ io_sources = files(
     'output/compose.c',
     'output/muxer.c',
     'output/records.c',
+    'output/table_format.c',
     'output/video_format.c',
     'output/video_sink.c',
 )

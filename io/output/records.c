@@ -6,6 +6,7 @@
 
 #include "io/ffmpeg.h"
 #include "io/log.h"
+#include "io/output/table_format.h"
 
 enum { DIGITS = 12 };
 
@@ -51,9 +52,9 @@ static int append_json(const char *text, size_t size, void *line)
 }
 
 /* One write for each line, so that a reader never sees half of one. */
-static int finish_line(pf_file *file, AVBPrint *line, json_t *object)
+static int finish_line(pf_file *file, AVBPrint *line, json_t *object, const char *line_end)
 {
-    av_bprint_chars(line, '\n', 1);
+    av_bprintf(line, "%s", line_end);
     const int result = object && av_bprint_is_complete(line)
                            ? pf_file_write(file, line->str, line->len)
                            : pf_out_of_memory();
@@ -62,12 +63,17 @@ static int finish_line(pf_file *file, AVBPrint *line, json_t *object)
     return result;
 }
 
-int pf_write_json_line(pf_file *file, json_t *object)
+static int write_json(pf_file *file, json_t *object, const char *line_end)
 {
     AVBPrint line;
     av_bprint_init(&line, 0, AV_BPRINT_SIZE_UNLIMITED);
     json_dump_callback(object, append_json, &line, JSON_REAL_PRECISION(DIGITS));
-    return finish_line(file, &line, object);
+    return finish_line(file, &line, object, line_end);
+}
+
+int pf_write_json_line(pf_file *file, json_t *object)
+{
+    return write_json(file, object, "\n");
 }
 
 static void append_csv_text(AVBPrint *line, const char *text)
@@ -79,7 +85,7 @@ static void append_csv_text(AVBPrint *line, const char *text)
     av_bprint_chars(line, '"', 1);
 }
 
-int pf_write_csv_line(pf_file *file, json_t *object)
+static int write_csv(pf_file *file, json_t *object, const char *line_end)
 {
     AVBPrint line;
     av_bprint_init(&line, 0, AV_BPRINT_SIZE_UNLIMITED);
@@ -92,7 +98,12 @@ int pf_write_csv_line(pf_file *file, json_t *object)
         else if (!json_is_null(value))
             av_bprintf(&line, "%.*g", DIGITS, json_number_value(value));
     }
-    return finish_line(file, &line, object);
+    return finish_line(file, &line, object, line_end);
+}
+
+int pf_write_csv_line(pf_file *file, json_t *object)
+{
+    return write_csv(file, object, "\n");
 }
 
 int pf_table_check_name(const char *path)
@@ -102,37 +113,34 @@ int pf_table_check_name(const char *path)
                : pf_fail("%s: unknown format; end the name in .csv or .jsonl", path);
 }
 
-/* Readies a file that has records already. A run that was killed may have left half a line. */
-static int resume(pf_table *table, const char *start)
+/* Readies a file that has records already. */
+static int resume(pf_table *table, const char *header)
 {
-    const char *path = table->file.target.path;
-    char first[256] = "";
-    FILE *old = fopen(path, "rbe");
-    if (!old)
-        return pf_fail("%s: cannot read: %s", path, strerror(errno));
-    const bool matches = fgets(first, sizeof first, old) && av_strstart(first, start, NULL);
-    const bool ends_its_line = !fseek(old, -1, SEEK_END) && fgetc(old) == '\n';
-    fclose(old);
-    if (!matches)
-        return pf_fail(
-            "%s: cannot append to it, as it does not start with \"%.*s\"; name a new file", path,
-            (int)strcspn(start, "\n"), start);
-    return ends_its_line ? 0 : pf_file_write(&table->file, "\n", 1);
+    pf_table_format format;
+    if (pf_read_table_format(&format, table->file.target.path, header) < 0)
+        return -1;
+    if (format.has_crlf)
+        table->line_end = "\r\n";
+    return format.ends_a_line
+               ? 0
+               : pf_file_write(&table->file, table->line_end, strlen(table->line_end));
 }
 
 int pf_table_open(pf_table *table, const pf_target *target, const char *header)
 {
     const bool is_csv = header && av_match_ext(target->path, "csv");
     table->csv = is_csv;
+    table->line_end = "\n";
     if (pf_file_create(&table->file, target) < 0)
         return -1;
     if (target->append && table->file.regular && !pf_is_stdio(target->path) &&
         lseek(table->file.descriptor, 0, SEEK_END) > 0)
-        return resume(table, is_csv ? header : "{");
+        return resume(table, is_csv ? header : NULL);
     return is_csv ? pf_file_write(&table->file, header, strlen(header)) : 0;
 }
 
 int pf_table_write(pf_table *table, json_t *object)
 {
-    return (table->csv ? pf_write_csv_line : pf_write_json_line)(&table->file, object);
+    return table->csv ? write_csv(&table->file, object, table->line_end)
+                      : write_json(&table->file, object, table->line_end);
 }

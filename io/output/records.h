@@ -23,11 +23,12 @@ int pf_write_csv_line(pf_file *file, json_t *object);
 typedef struct pf_table {
     pf_file file;
     bool csv;
+    const char *line_end;
 } pf_table;
 
 int pf_table_check_name(const char *path);
 /* `header` is the first line of a CSV file, or NULL for JSON lines under any name. A file that is
- * appended to must start with the same. */
+ * appended to must have the same columns. */
 int pf_table_open(pf_table *table, const pf_target *target, const char *header);
 int pf_table_write(pf_table *table, json_t *object);
 

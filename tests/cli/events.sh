@@ -136,4 +136,22 @@ test_an_alert_comes_while_its_event_is_still_going_on() {
     cmp <(jq -c 'select(.type == "end") | del(.type)' a.jsonl) <(jq -c . e.jsonl)
 }
 
+test_a_table_that_a_spreadsheet_saved_is_appended_to_or_refused_by_cause() {
+    local name
+    film c.mp4 3 1 2
+    for name in e.csv e.jsonl; do
+        run c.mp4 --events $name
+        sed '1s/^/\xef\xbb\xbf/; 1s/start,end/"Start", end/; s/$/\r/' $name >saved.$name
+        { cat saved.$name && tail -n 1 $name | sed 's/$/\r/'; } >expected
+        run c.mp4 --events saved.$name --append
+        cmp saved.$name expected
+        iconv -t UTF-16 $name >wide.$name
+        refuses 1 'in UTF-16' run c.mp4 --events wide.$name --append
+    done
+    tr , ';' <e.csv >semicolons.csv
+    refuses 1 'not separated by commas' run c.mp4 --events semicolons.csv --append
+    sed '1s/$/,note/' e.csv >wider.csv
+    refuses 1 'other columns' run c.mp4 --events wider.csv --append
+}
+
 run_tests
