@@ -5,6 +5,7 @@
 #include "app/pipeline.h"
 #include "app/progress_stats.h"
 #include "app/region.h"
+#include "app/separating.h"
 #include "app/upscale.h"
 #include "io/eval/dataset.h"
 #include "io/eval/report.h"

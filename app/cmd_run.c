@@ -5,6 +5,8 @@
 #include "app/player/player.h"
 #include "app/progress_stats.h"
 #include "app/region.h"
+#include "app/separating.h"
+#include "app/tracking.h"
 #include "io/input/transport/certificate.h"
 #include "io/log.h"
 #include "io/model_file.h"

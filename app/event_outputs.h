@@ -2,7 +2,7 @@
 #ifndef PF_APP_EVENT_OUTPUTS_H
 #define PF_APP_EVENT_OUTPUTS_H
 
-#include "app/job.h"
+#include "app/item.h"
 #include "io/clips/clips.h"
 #include "io/output/records.h"
 

@@ -3,31 +3,11 @@
 #define PF_APP_JOB_H
 
 #include <proxflow/separator.h>
+#include <proxflow/tracker.h>
 
 #include "app/cli/options.h"
-#include "app/objects.h"
 #include "io/file.h"
 #include "io/scaler.h"
-
-/* One frame on its way through. */
-typedef struct pf_item {
-    AVFrame *decoded;
-    /* At the working size. `input` is `decoded` or `scaled`; `background` is there if wanted. */
-    const AVFrame *input;
-    AVFrame *scaled, *background, *mask;
-    int64_t time;
-    double interval; /* seconds since the frame before */
-    int64_t period;  /* for which the frame stands */
-    bool warm_up;    /* it comes before --start, and has no output */
-    bool damaged;    /* its mask is empty, and nothing is learned from it */
-    bool idle;       /* it is no frame, and has only a time that has passed without one */
-    pf_discontinuity discontinuity;
-    int part;     /* of the source */
-    long dropped; /* frames so far */
-    pf_frame_info info;
-    pf_objects objects;             /* only if the job has a tracker */
-    double decode_time, solve_time; /* seconds */
-} pf_item;
 
 typedef struct pf_job {
     const pf_options *options;
@@ -72,27 +52,5 @@ void pf_job_close(pf_job *job);
 
 /* Returns 0 for PF_OK. */
 int pf_job_check(const pf_job *job, pf_status status);
-
-/* Has the source give its frames from that time on, or from an earlier one. */
-int pf_job_go_to(pf_job *job, int64_t time);
-
-/* After the last frame: if a new scene or a seek has ended the reading, forgets the background,
- * moves `first` there, and returns true. */
-bool pf_job_resume(pf_job *job);
-
-int pf_item_alloc(pf_item *item, const pf_job *job);
-void pf_item_free(pf_item *item);
-
-/* Returns 1 with the next frame from that time on, 0 at the end, or -1. */
-int pf_job_decode(pf_job *job, pf_item *item, int64_t from, bool for_output);
-/* Brings a decoded frame to the working size. */
-int pf_job_convert(pf_job *job, pf_item *item);
-/* Does both, for the next frame to process. It also ends at a new scene, and at a seek. */
-int pf_job_read(pf_job *job, pf_item *item);
-int pf_job_separate(pf_job *job, pf_item *item);
-
-/* From the first on, the second follows the objects of a separated frame. */
-int pf_job_want_objects(pf_job *job);
-int pf_job_track(pf_job *job, pf_item *item);
 
 #endif

@@ -2,6 +2,7 @@
 
 #include "app/queue.h"
 #include "app/read_ahead.h"
+#include "app/reading.h"
 #include "io/log.h"
 
 /* The frames that a live source may have waiting: enough to ride out a burst. */

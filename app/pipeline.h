@@ -3,7 +3,7 @@
 #ifndef PF_APP_PIPELINE_H
 #define PF_APP_PIPELINE_H
 
-#include "app/job.h"
+#include "app/item.h"
 
 /* Says why it fails. */
 typedef struct pf_stage {

@@ -2,7 +2,7 @@
 #ifndef PF_APP_PROGRESS_STATS_H
 #define PF_APP_PROGRESS_STATS_H
 
-#include "app/job.h"
+#include "app/item.h"
 #include "ui/progress.h"
 
 typedef struct pf_progress_stats {

@@ -4,6 +4,7 @@
 #include <malloc.h>
 #endif
 
+#include "app/reading.h"
 #include "io/input/filters/library_frame.h"
 
 /* How much of a long recording is sampled. */

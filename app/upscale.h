@@ -1,7 +1,7 @@
 #ifndef PF_APP_UPSCALE_H
 #define PF_APP_UPSCALE_H
 
-#include "app/job.h"
+#include "app/item.h"
 
 /* An item's pictures at the displayed size. Starts zeroed. */
 typedef struct pf_upscaler {

@@ -2,7 +2,7 @@
 #ifndef PF_APP_PLAYER_HISTORY_H
 #define PF_APP_PLAYER_HISTORY_H
 
-#include "app/job.h"
+#include "app/item.h"
 #include "io/output/activity.h"
 #include "ui/picture.h"
 #include <proxflow/events.h>

@@ -1,6 +1,9 @@
 /* The pipeline's side of the player: it keeps the pace, obeys the controls, and publishes frames.
  */
 #include "app/player/shared.h"
+#include "app/reading.h"
+#include "app/separating.h"
+#include "app/tracking.h"
 #include "io/output/compose.h"
 
 enum { NAP = 2000, MAX_LATE = 200000, RATE_PERIOD = 500000, FAST_FORWARD_PERIOD = 100000 };

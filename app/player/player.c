@@ -3,6 +3,7 @@
 #include "app/outputs.h"
 #include "app/player/shared.h"
 #include "app/region.h"
+#include "app/tracking.h"
 #include "io/log.h"
 #include "ui/display_guard.h"
 
