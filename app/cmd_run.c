@@ -157,6 +157,10 @@ int pf_run(const pf_options *options, atomic_bool *stop)
 {
     if (pf_check_output_names(options) || pf_check_region(&options->roi))
         return PF_EXIT_USAGE;
+    if (options->background_from && options->load_model) {
+        pf_say("give either --background-from or --load-model");
+        return PF_EXIT_USAGE;
+    }
     if (options->ca_file && pf_check_ca_file(options->ca_file) < 0)
         return PF_EXIT_FAILURE;
     if (pf_check_output_files(options, NULL))
@@ -169,7 +173,7 @@ int pf_run(const pf_options *options, atomic_bool *stop)
     next.operand_count = 1;
     next.start = next.duration = next.track = 0;
     next.roi.count = 0;
-    next.load_model = NULL;
+    next.load_model = next.background_from = NULL;
     while ((path = dropped)) {
         succeeded = run_input(&next, stop, &dropped);
         free(path);

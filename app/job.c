@@ -1,5 +1,6 @@
 #include "app/job.h"
 
+#include "app/background_image.h"
 #include "app/job_settings.h"
 #include "app/region.h"
 #include "io/input/open/open.h"
@@ -27,7 +28,7 @@ int pf_job_open(pf_job *job, const pf_options *o, char *const *inputs, int input
                     .tracked_time = -1,
                     .resume_at = -1,
                     .seek_to = -1,
-                    .has_model = o->load_model};
+                    .has_model = o->load_model || o->background_from};
     if (o->clips && !(job->tee = pf_packet_tee_create()))
         return pf_out_of_memory();
     job->source = pf_source_open(&(pf_source_settings){
@@ -51,17 +52,19 @@ int pf_job_open(pf_job *job, const pf_options *o, char *const *inputs, int input
     job->size = pf_working_size(o->size, o->min_size, job->source->size);
     job->reads_ahead = !job->source->live && !job->source->is_one_way && !o->live;
     pf_choose_settings(job);
-    if (job->source->is_one_way && !job->source->live && !o->load_model)
+    if (job->source->is_one_way && !job->source->live && !job->has_model)
         pf_say("%s: it has no length and cannot be read ahead, so its first %d frames get no masks",
                job->source->label, job->settings.train);
     /* A loaded model is the warm-up, and must not see the same frames twice. */
-    const int64_t lead = o->load_model ? 0 : pf_frame_time(job->source, job->settings.train);
+    const int64_t lead = job->has_model ? 0 : pf_frame_time(job->source, job->settings.train);
     job->view_start = job->first = FFMAX(o->start - lead, 0);
     job->end = o->duration ? o->start + o->duration : INT64_MAX;
     if (pf_job_check(job, pf_separator_create(&job->separator, job->size.width, job->size.height,
                                               CHANNELS, &job->settings)) ||
         (o->roi.count && pf_apply_region(job->separator, &o->roi, job->source->size, job->size)))
         return -1;
+    if (o->background_from)
+        return pf_learn_from_image(job->separator, o->background_from, job->source, job->size);
     return o->load_model ? pf_model_load(job->separator, o->load_model) : 0;
 }
 

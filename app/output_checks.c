@@ -147,6 +147,7 @@ static void add_read_file(read_files *files, const char *path)
 
 static int find_read_files(read_files *files, const pf_options *o, const pf_listing *listed)
 {
+    const char *const named[] = {o->ca_file, o->input_file, o->background_from};
     pf_listing all = {0};
     int result = 0;
     for (int i = 0; i < o->operand_count && !result; i++) {
@@ -156,12 +157,14 @@ static int find_read_files(read_files *files, const pf_options *o, const pf_list
     }
     for (int i = 0; listed && i < listed->count && !result; i++)
         result = pf_listing_add(&all, listed->file[i].path);
-    *files = (read_files){av_calloc((size_t)all.count + PF_MAX_REPEATS + 2, sizeof *files->id), 0};
+    *files = (read_files){
+        av_calloc((size_t)all.count + PF_MAX_REPEATS + FF_ARRAY_ELEMS(named), sizeof *files->id),
+        0};
     if (files->id) {
         for (int i = 0; i < o->roi.count; i++)
             add_read_file(files, o->roi.of[i]);
-        add_read_file(files, o->ca_file);
-        add_read_file(files, o->input_file);
+        for (size_t i = 0; i < FF_ARRAY_ELEMS(named); i++)
+            add_read_file(files, named[i]);
         for (int i = 0; i < all.count; i++)
             add_read_file(files, all.file[i].path);
         qsort(files->id, files->count, sizeof *files->id, compare_ids);

@@ -109,6 +109,8 @@ const pf_option pf_option_table[] = {
      .help = "Keep the background when the run ends"},
     {"load-model", "FILE", PF_PATH, AT(load_model), BOTH,
      .help = "Go on from a saved background; --save-model may name the same file"},
+    {"background-from", "IMAGE", PF_PATH, AT(background_from), PF_RUN,
+     .help = "Learn the background from this picture of the empty scene, so the first frame has a mask"},
     {"freeze", NULL, PF_FLAG, AT(freeze), BOTH,
      .help = "Do not update the background"},
     {"fixed-camera", NULL, PF_FLAG, AT(fixed_camera), BOTH,

@@ -41,7 +41,7 @@ typedef struct pf_options {
 
     pf_size size;
     pf_paths roi;
-    const char *load_model;
+    const char *load_model, *background_from;
     int min_size, preset, train, threads;
     double sensitivity, lambda, tolerance;
     int64_t hold;

@@ -54,6 +54,29 @@ test_a_model_keeps_its_permissions() {
     done
 }
 
+# The box never moves, so nothing but the picture tells that it is no part of the scene.
+test_a_picture_of_the_empty_scene_gives_the_first_frame_a_mask() {
+    local options
+    film empty.mp4 1 9 9 null -qp 0
+    film c.mp4 1 9 9 drawbox=70:20:20:30:0x302018:fill -qp 0
+    ff -i empty.mp4 -frames:v 1 empty.png
+    ff -i empty.png -s 320x240 -sws_flags neighbor large.bmp
+    for options in empty.png large.bmp 'empty.png --live' 'empty.png --freeze --start 0.5'; do
+        # shellcheck disable=SC2086
+        run c.mp4 --background-from $options --stats - |
+            lines_hold 'all((.learning | not) and (.foreground * 160 * 120 - 600 | fabs) < 150)'
+    done
+}
+
+test_a_picture_that_cannot_be_the_background_is_refused() {
+    film c.mp4 1 9 9
+    ff -i c.mp4 -frames:v 1 empty.png -frames:v 1 -s 160x90 wide.png
+    refuses 1 'wide.png: at 160x90 .* 160x120' run c.mp4 --background-from wide.png
+    refuses 1 'gone.png: cannot read' run c.mp4 --background-from gone.png
+    refuses 1 'it is an input' run c.mp4 --background-from empty.png --background empty.png --force
+    refuses 2 'either' run c.mp4 --background-from empty.png --load-model model
+}
+
 # These files are what versions 1 and 2 wrote. They are never to be made again.
 test_files_of_earlier_versions_open_whole() {
     local model preset
