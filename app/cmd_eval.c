@@ -113,9 +113,11 @@ static int evaluate(const pf_options *options, const pf_dataset *dataset, pf_sco
     }
     result |= pf_report_close(&report);
     pf_file out = {0};
-    if (!result && !(result = pf_file_create(&out, &(pf_target){.path = "-"})))
-        result = (options->json ? pf_write_score_json : pf_write_score_table)(&out, scores,
-                                                                              dataset->count);
+    if (!result)
+        result = pf_file_create(&out, &(pf_target){.path = "-"});
+    if (!result)
+        result = options->json ? pf_write_score_json(&out, scores, dataset->count)
+                               : pf_write_score_table(&out, scores, dataset->count);
     return pf_file_close(&out) | result;
 }
 

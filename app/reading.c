@@ -36,8 +36,8 @@ int pf_job_decode(pf_job *job, pf_item *item, int64_t from, bool for_output)
                                          job->settings.preset != PF_PRESET_PAPER &&
                                          (item->discontinuity.resized || !job->source->keeps_time);
         item->part = job->source->part;
-        if (pf_packet_tee_place(job->tee, item->decoded, item->period,
-                                for_output && item->time >= from) < 0)
+        const bool is_wanted = for_output && item->time >= from;
+        if (pf_packet_tee_place(job->tee, item->decoded, item->period, is_wanted) < 0)
             return pf_out_of_memory();
         if (item->time >= from)
             return 1;

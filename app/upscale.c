@@ -13,9 +13,9 @@ static const AVFrame *upscale(struct pf_upscaled *e, const pf_job *job, const AV
         (void)pf_out_of_memory();
         return NULL;
     }
-    return (format == AV_PIX_FMT_GRAY8 ? pf_scale_mask : pf_scale)(&e->scaler, e->frame, from)
-               ? NULL
-               : e->frame;
+    const int result = format == AV_PIX_FMT_GRAY8 ? pf_scale_mask(&e->scaler, e->frame, from)
+                                                  : pf_scale(&e->scaler, e->frame, from);
+    return result < 0 ? NULL : e->frame;
 }
 
 const AVFrame *pf_displayed_input(pf_upscaler *upscaler, const pf_job *job, const pf_item *item)

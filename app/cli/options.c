@@ -31,6 +31,15 @@ static bool parse_number(const pf_option *o, const char *text, double *value)
     return end != text && !*end && in_range(o, *value);
 }
 
+static bool parse_integer(const pf_option *o, const char *text, int *value)
+{
+    double number;
+    if (!parse_number(o, text, &number))
+        return false;
+    *value = (int)number;
+    return *value == number;
+}
+
 static bool parse_time(const pf_option *o, const char *text, int64_t *time)
 {
     double seconds;
@@ -77,14 +86,12 @@ static bool add_path(pf_paths *paths, const char *text)
 
 static bool parse_value(const pf_option *o, const char *text, void *field)
 {
-    double number;
     switch (o->type) {
-    case PF_FLAG: return *(bool *)field = true;
+    case PF_FLAG: *(bool *)field = true; return true;
     case PF_TEXT:
-    case PF_PATH: return *(*(const char **)field = text);
+    case PF_PATH: *(const char **)field = text; return *text != 0;
     case PF_PATHS: return add_path(field, text);
-    case PF_INTEGER:
-        return parse_number(o, text, &number) && (*(int *)field = (int)number) == number;
+    case PF_INTEGER: return parse_integer(o, text, field);
     case PF_NUMBER: return parse_number(o, text, field);
     case PF_TIME: return parse_time(o, text, field);
     case PF_BYTES: return parse_bytes(o, text, field);
@@ -92,7 +99,7 @@ static bool parse_value(const pf_option *o, const char *text, void *field)
         return text[strspn(text, "0123456789./")] == 0 && !av_parse_video_rate(field, text) &&
                in_range(o, av_q2d(*(AVRational *)field));
     case PF_SIZE: return parse_size(o, text, field);
-    case PF_CHOICE: return (*(int *)field = find_word(o->value, text)) >= 0;
+    case PF_CHOICE: *(int *)field = find_word(o->value, text); return *(int *)field >= 0;
     }
     return false;
 }
@@ -202,7 +209,7 @@ static int take_option(pf_options *options, const pf_option *o, const char *argu
 static void mention_repeats(const int *times_given)
 {
     for (const pf_option *o = pf_option_table; o->help; o++)
-        if (*times_given++ > 1 && o->type != PF_FLAG && o->type != PF_PATHS)
+        if (times_given[o - pf_option_table] > 1 && o->type != PF_FLAG && o->type != PF_PATHS)
             pf_say("warning: --%s is given more than once, and only the last one is used", o->name);
 }
 

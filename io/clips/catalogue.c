@@ -158,10 +158,9 @@ static int rewrite_log(pf_catalogue *c)
     failed |= fclose(lines) != 0;
     const pf_target target = {.path = c->log_path, .append = true};
     pf_file_close(&c->log.file);
-    const int result = failed ? pf_out_of_memory()
-                       : pf_replace_file(&target, text, size)
-                           ? -1
-                           : pf_table_open(&c->log, &target, NULL);
+    int result = failed ? pf_out_of_memory() : pf_replace_file(&target, text, size);
+    if (!result)
+        result = pf_table_open(&c->log, &target, NULL);
     free(text);
     c->logged = json_array_size(c->entries);
     return result;

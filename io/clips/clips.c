@@ -100,7 +100,10 @@ static int start_clip(pf_clips *c, const pf_event *event, int64_t earliest)
     clip *k = av_mallocz(sizeof *k);
     if (!k)
         return pf_out_of_memory();
-    *(c->newest ? &c->newest->next : &c->oldest) = k;
+    if (c->newest)
+        c->newest->next = k;
+    else
+        c->oldest = k;
     c->newest = k;
     k->number = ++c->catalogue.last_number;
     k->event = *event;
@@ -289,7 +292,8 @@ static int remember_peak(pf_clips *c, const pf_clip_frame *frame, const pf_event
     c->peak_area = frame->area;
     c->object_count = frame->tracked->count;
     memcpy(c->object, frame->tracked->objects, (size_t)c->object_count * sizeof *c->object);
-    return (c->peak = av_frame_clone(frame->decoded)) ? 0 : pf_out_of_memory();
+    c->peak = av_frame_clone(frame->decoded);
+    return c->peak ? 0 : pf_out_of_memory();
 }
 
 static int write_thumbnail(pf_clips *c, int number)

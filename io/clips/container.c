@@ -76,10 +76,12 @@ pf_container pf_container_for(const pf_track_info *video, const pf_track_info *s
 /* The bytes that give each unit's length in H.264 or H.265, 0 with start codes, or -1 in others. */
 static int length_size(const AVCodecParameters *c)
 {
-    const int at = c->codec_id == AV_CODEC_ID_H264 ? 4 : c->codec_id == AV_CODEC_ID_HEVC ? 21 : -1;
-    return at < 0                                           ? -1
-           : c->extradata_size > at && c->extradata[0] == 1 ? 1 + (c->extradata[at] & 3)
-                                                            : 0;
+    enum { AVCC_OFFSET = 4, HVCC_OFFSET = 21 };
+    if (c->codec_id != AV_CODEC_ID_H264 && c->codec_id != AV_CODEC_ID_HEVC)
+        return -1;
+    const int at = c->codec_id == AV_CODEC_ID_H264 ? AVCC_OFFSET : HVCC_OFFSET;
+    const bool has_lengths = c->extradata_size > at && c->extradata[0] == 1;
+    return has_lengths ? 1 + (c->extradata[at] & 3) : 0;
 }
 
 bool pf_same_headers(const pf_track_info *first, const pf_track_info *next)

@@ -30,8 +30,8 @@ static int read_script(const pf_sequence *s, const char *path, pf_script *script
     const int error = pf_read_file(path, MAX_SCRIPT_BYTES, &bytes, &size);
     if (error < 0)
         return pf_fail("%s: %s", path, av_err2str(error));
-    const char *problem = (s->is_wallflower ? pf_parse_wallflower_script
-                                            : pf_parse_temporal_roi)(script, bytes, size);
+    const char *problem = s->is_wallflower ? pf_parse_wallflower_script(script, bytes, size)
+                                           : pf_parse_temporal_roi(script, bytes, size);
     av_free(bytes);
     return problem ? pf_fail("%s: %s", path, problem) : 0;
 }
@@ -122,8 +122,9 @@ static int add_if_sequence(pf_dataset *dataset, const char *folder)
         pf_sequence *s = append(dataset, folder);
         if (s)
             s->is_wallflower = !is_cdnet;
-        result =
-            s && !load(s, is_cdnet ? inputs : folder, is_cdnet ? labels : folder, script) ? 1 : -1;
+        const char *input_folder = is_cdnet ? inputs : folder;
+        const char *label_folder = is_cdnet ? labels : folder;
+        result = s && !load(s, input_folder, label_folder, script) ? 1 : -1;
     }
     av_free(inputs);
     av_free(labels);

@@ -24,10 +24,11 @@ static const uint8_t *verdict_colour(uint8_t mask, uint8_t truth)
 {
     static const uint8_t unscored[3] = {64, 64, 64}, right[2][3] = {{0, 0, 0}, {255, 255, 255}};
     static const uint8_t missed[3] = {0, 130, 255}, false_alarm[3] = {255, 40, 0};
-    return truth == PF_UNSCORED ? unscored
-           : mask == truth      ? right[mask & 1]
-           : mask               ? false_alarm
-                                : missed;
+    if (truth == PF_UNSCORED)
+        return unscored;
+    if (mask == truth)
+        return right[mask != 0];
+    return mask ? false_alarm : missed;
 }
 
 static void draw(const AVFrame *picture, const pf_report_panels *panels)

@@ -6,7 +6,9 @@ static const int64_t FURTHEST = INT64_MAX / 8;
 
 int64_t pf_timeline_place(pf_timeline *t, int64_t stamp)
 {
-    const int64_t expected = !t->started ? 0 : t->resume ? t->resume : t->last + t->period;
+    int64_t expected = 0;
+    if (t->started)
+        expected = t->resume ? t->resume : t->last + t->period;
     int64_t time = expected;
     t->restarted = false;
     if (stamp > -FURTHEST && stamp < FURTHEST) {
@@ -21,5 +23,6 @@ int64_t pf_timeline_place(pf_timeline *t, int64_t stamp)
     const int64_t earliest = t->started ? t->last + min_step : 0;
     t->started = true;
     t->unanchored = false;
-    return t->last = time > earliest ? time : earliest;
+    t->last = time > earliest ? time : earliest;
+    return t->last;
 }

@@ -43,12 +43,13 @@ static void draw_id(const AVFrame *out, pf_box box, int64_t id, int dot, const u
     const int length = snprintf(text, sizeof text, "%" PRId64, id), width = (4 * length + 1) * dot;
     const int left = FFMAX(FFMIN(box.x, out->width - width), 0), top = FFMAX(box.y - 7 * dot, 0);
     fill(out, (pf_box){left, top, width, 7 * dot}, colour);
-    for (int i = 0; i < 15 * length; i++)
-        if (DIGITS[text[i / 15] - '0'] >> (14 - i % 15) & 1)
-            fill(out,
-                 (pf_box){left + (1 + i / 15 * 4 + i % 3) * dot, top + (1 + i % 15 / 3) * dot, dot,
-                          dot},
-                 (const uint8_t[3]){0});
+    for (int i = 0; i < length; i++) {
+        for (int place = 0; place < 15; place++) {
+            const int x = left + (1 + 4 * i + place % 3) * dot, y = top + (1 + place / 3) * dot;
+            if (DIGITS[text[i] - '0'] >> (14 - place) & 1)
+                fill(out, (pf_box){x, y, dot, dot}, (const uint8_t[3]){0});
+        }
+    }
 }
 
 void pf_draw_objects(AVFrame *out, const pf_object *objects, int count, pf_size of)

@@ -13,7 +13,10 @@ int main(int argc, char **argv)
     const int is_truth = !strcmp(argv[1], "truth");
     const size_t stride = is_truth ? PF_DEMO_WIDTH : 3 * PF_DEMO_WIDTH;
     for (int index = 0; index < strtol(argv[2], NULL, 10); index++) {
-        (is_truth ? pf_demo_truth : pf_demo_draw)(index, pixels, (ptrdiff_t)stride);
+        if (is_truth)
+            pf_demo_truth(index, pixels, (ptrdiff_t)stride);
+        else
+            pf_demo_draw(index, pixels, (ptrdiff_t)stride);
         fwrite(pixels, stride, PF_DEMO_HEIGHT, stdout);
     }
     return fflush(stdout) != 0;

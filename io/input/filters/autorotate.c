@@ -59,8 +59,13 @@ static void describe_turn(char *chain, const int32_t *matrix)
         return;
     }
     const bool sideways = llabs(b) > llabs(a);
-    av_strlcatf(chain, CHAIN_SIZE, "%s%s%s", sideways ? ",transpose=cclock_flip" : "",
-                (sideways ? c : a) < 0 ? ",hflip" : "", (sideways ? b : d) < 0 ? ",vflip" : "");
+    const int32_t x_direction = sideways ? c : a, y_direction = sideways ? b : d;
+    if (sideways)
+        av_strlcat(chain, ",transpose=cclock_flip", CHAIN_SIZE);
+    if (x_direction < 0)
+        av_strlcat(chain, ",hflip", CHAIN_SIZE);
+    if (y_direction < 0)
+        av_strlcat(chain, ",vflip", CHAIN_SIZE);
 }
 
 /* Writes the filters that the frame needs, from numbers alone. Returns whether there are any. */

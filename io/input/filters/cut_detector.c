@@ -70,9 +70,12 @@ static int judge(const pf_cut_detector *d, const AVFrame *frame, pf_discontinuit
     for (int i = 0; !result && i < PF_CUT_HISTORY && d->recent[i]; i++) {
         result = pf_scale(&scaler, small[i & 1], d->recent[i]);
         const change step = compare(small[0], small[1]);
-        alike = i ? alike : count_alike(small[0], small[1]);
-        across = i ? across : step;
-        usual = i ? FFMAX(usual, step.levels) : 0;
+        if (i == 0) {
+            across = step;
+            alike = count_alike(small[0], small[1]);
+        } else {
+            usual = FFMAX(usual, step.levels);
+        }
     }
     discontinuity->cut = frame->opaque == &gap || across.levels > CUT_RATIO * usual + CUT_MARGIN;
     discontinuity->new_scene =
@@ -95,7 +98,8 @@ int pf_detect_cut(pf_cut_detector *d, const AVFrame *frame, pf_discontinuity *di
         return -1;
     av_frame_free(&d->recent[PF_CUT_HISTORY - 1]);
     memmove(d->recent + 1, d->recent, (PF_CUT_HISTORY - 1) * sizeof(AVFrame *));
-    return (d->recent[0] = av_frame_clone(frame)) ? 0 : pf_out_of_memory();
+    d->recent[0] = av_frame_clone(frame);
+    return d->recent[0] ? 0 : pf_out_of_memory();
 }
 
 void pf_cut_detector_reset(pf_cut_detector *d)

@@ -25,7 +25,9 @@ static int open_stack(pf_source *source)
             !av_dynarray2_add((void **)&s->page, &s->count, sizeof offset,
                               (const uint8_t *)&offset))
             return pf_out_of_memory();
-        if ((more = !TIFFLastDirectory(s->file)) && !(more = TIFFReadDirectory(s->file)))
+        const bool is_last = TIFFLastDirectory(s->file);
+        more = !is_last && TIFFReadDirectory(s->file);
+        if (!is_last && !more)
             pf_say_once("warning: %s: it is cut short after %d pages", source->label, s->count);
     }
     if (stated > s->count)

@@ -122,8 +122,10 @@ static int read_part(pf_source *source, AVFrame *frame)
         return got;
     frame->pts += part->origin;
     p->end = frame->pts + pf_frame_time(p->reader, 1);
-    if (p->at_join)
-        (is_filmed_later(part) ? pf_mark_gap : pf_mark_join)(frame);
+    if (p->at_join && is_filmed_later(part))
+        pf_mark_gap(frame);
+    else if (p->at_join)
+        pf_mark_join(frame);
     p->at_join = false;
     return 1;
 }

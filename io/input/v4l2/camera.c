@@ -134,9 +134,12 @@ static int choose_unlisted(pf_camera_mode *mode, const char *name)
 {
     if (!name && !pf_camera_format_for(mode->code))
         mode->code = FORMATS[0].code;
-    for (size_t f = 0; name && f < FF_ARRAY_ELEMS(FORMATS); f++)
-        if (!strcmp(FORMATS[f].name, name))
-            return mode->code = FORMATS[f].code, 0;
+    for (size_t f = 0; name && f < FF_ARRAY_ELEMS(FORMATS); f++) {
+        if (!strcmp(FORMATS[f].name, name)) {
+            mode->code = FORMATS[f].code;
+            return 0;
+        }
+    }
     return name ? NO_SUCH_MODE : 0;
 }
 

@@ -195,7 +195,8 @@ int pf_capture_read(pf_capture *c, AVPacket *packet)
     int error = ask_about(c, VIDIOC_DQBUF, &b, 0);
     if (error < 0 || b.head.index >= MAX_BUFFERS)
         return error < 0 ? error : AVERROR(EIO);
-    error = (c->stream->codec_id == AV_CODEC_ID_RAWVIDEO ? copy_raw : copy_coded)(c, &b, packet);
+    error = c->stream->codec_id == AV_CODEC_ID_RAWVIDEO ? copy_raw(c, &b, packet)
+                                                        : copy_coded(c, &b, packet);
     const int64_t stamp =
         b.head.timestamp.tv_sec * (int64_t)AV_TIME_BASE + b.head.timestamp.tv_usec;
     packet->pts = packet->dts = stamp ? stamp : av_gettime_relative();

@@ -261,8 +261,10 @@ static void move_mark(pf_demuxer *d, AVPacket *packet)
     bool marked = d->next_is_marked;
     if (marked && !(packet->flags & AV_PKT_FLAG_KEY) && (d->ahead.count || !read_ahead(d)))
         marked = !(d->ahead.packet[0]->flags & AV_PKT_FLAG_KEY);
-    packet->flags &= early ? ~AV_PKT_FLAG_CORRUPT : ~0;
-    packet->flags |= marked || lost ? AV_PKT_FLAG_CORRUPT : 0;
+    if (early)
+        packet->flags &= ~AV_PKT_FLAG_CORRUPT;
+    if (marked || lost)
+        packet->flags |= AV_PKT_FLAG_CORRUPT;
     d->next_is_marked = early || (lost && !d->connection.format->pb);
 }
 

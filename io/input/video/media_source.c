@@ -306,9 +306,13 @@ static int seek_media(pf_source *source, int64_t time)
 static int decode(media *m, AVFrame *frame)
 {
     int error = pf_decoder_read(&m->decoder, frame);
-    while (error == AVERROR_INPUT_CHANGED && !(error = pf_decoder_open(&m->decoder, &m->demuxer)))
-        if (!(error = pf_decoder_read(&m->decoder, frame)))
+    while (error == AVERROR_INPUT_CHANGED) {
+        error = pf_decoder_open(&m->decoder, &m->demuxer);
+        if (!error)
+            error = pf_decoder_read(&m->decoder, frame);
+        if (!error)
             pf_mark_join(frame);
+    }
     return error;
 }
 
