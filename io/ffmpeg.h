@@ -2,6 +2,7 @@
 #ifndef PF_IO_FFMPEG_H
 #define PF_IO_FFMPEG_H
 
+#include <assert.h>
 #include <libavcodec/avcodec.h>
 #include <libavformat/avformat.h>
 #include <libavutil/avstring.h>
@@ -123,6 +124,7 @@ static inline bool pf_is_too_large(int64_t width, int64_t height)
 
 static inline uint8_t *pf_row(const AVFrame *frame, int y)
 {
+    assert(y >= 0 && y < frame->height);
     return frame->data[0] + (ptrdiff_t)y * frame->linesize[0];
 }
 

@@ -1,5 +1,7 @@
 #include "io/packets.h"
 
+#include <assert.h>
+
 int pf_packets_push(pf_packets *queue, AVPacket *packet)
 {
     AVPacket *kept = av_packet_alloc();
@@ -32,6 +34,7 @@ int pf_packets_beyond(const pf_packets *queue, int64_t bytes)
 
 void pf_packets_drop(pf_packets *queue, int count)
 {
+    assert(count >= 0 && count <= queue->count);
     for (int i = 0; i < count; i++) {
         queue->bytes -= queue->packet[i]->size;
         av_packet_free(&queue->packet[i]);

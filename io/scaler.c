@@ -1,5 +1,6 @@
 #include "io/scaler.h"
 
+#include <assert.h>
 #include <libavutil/pixdesc.h>
 #include <libswscale/swscale.h>
 
@@ -61,6 +62,7 @@ int pf_scale(pf_scaler *scaler, AVFrame *to, const AVFrame *from)
 
 int pf_scale_mask(pf_scaler *scaler, AVFrame *to, const AVFrame *from)
 {
+    assert(to->format == AV_PIX_FMT_GRAY8);
     if (pf_scale(scaler, to, from) < 0)
         return -1;
     for (int y = 0, width = to->width; y < to->height; y++) {

@@ -1,5 +1,6 @@
 #include "io/clips/clip_file.h"
 
+#include <assert.h>
 #include <time.h>
 
 #include "io/log.h"
@@ -47,6 +48,7 @@ static int choose_sound_track(const pf_clip_file *c, const pf_packet_ring *ring,
 
 static int open_piece(pf_clip_file *c, const pf_packet_ring *ring, const AVPacket *key)
 {
+    assert(!c->muxer && (key->flags & AV_PKT_FLAG_KEY));
     c->sound_track = choose_sound_track(c, ring, key);
     if (av_buffer_replace(&c->info[VIDEO], key->opaque_ref) ||
         av_buffer_replace(&c->info[SOUND], ring->info[c->sound_track]))
@@ -97,6 +99,7 @@ static int open_piece(pf_clip_file *c, const pf_packet_ring *ring, const AVPacke
 
 static int write_packet(pf_clip_file *c, const AVPacket *packet, int stream)
 {
+    assert(c->muxer && stream < (int)c->muxer->nb_streams);
     AVPacket *p = av_packet_clone(packet);
     int error = p ? 0 : AVERROR(ENOMEM);
     c->headers_changed |=

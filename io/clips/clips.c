@@ -1,5 +1,7 @@
 #include "io/clips/clips.h"
 
+#include <assert.h>
+
 #include "io/clips/clip_file.h"
 #include "io/clips/encoder.h"
 #include "io/clips/page.h"
@@ -97,6 +99,8 @@ static void free_clip(clip *k)
 /* `earliest` is the time to which the event's start may still move back. */
 static int start_clip(pf_clips *c, const pf_event *event, int64_t earliest)
 {
+    assert(earliest <= event->start);
+    assert(!c->newest || c->newest->ended);
     clip *k = av_mallocz(sizeof *k);
     if (!k)
         return pf_out_of_memory();

@@ -1,7 +1,11 @@
 #include "io/clips/packet_ring.h"
 
+#include <assert.h>
+
 int pf_packet_ring_push(pf_packet_ring *ring, AVPacket *packet)
 {
+    assert(packet->stream_index >= 0 && packet->stream_index < PF_TRACKS);
+    assert(packet->opaque_ref);
     const int error = av_buffer_replace(&ring->info[packet->stream_index], packet->opaque_ref);
     return error ? error : pf_packets_push(&ring->packets, packet);
 }

@@ -2,6 +2,8 @@
 #ifndef PF_IO_CLIPS_PACKET_RING_H
 #define PF_IO_CLIPS_PACKET_RING_H
 
+#include <assert.h>
+
 #include "io/input/packet_tee.h"
 
 typedef struct pf_packet_ring {
@@ -17,6 +19,7 @@ static inline int64_t pf_packet_ring_end(const pf_packet_ring *ring)
 
 static inline const AVPacket *pf_packet_ring_at(const pf_packet_ring *ring, int64_t number)
 {
+    assert(number >= ring->first && number < pf_packet_ring_end(ring));
     return ring->packets.packet[number - ring->first];
 }
 

@@ -1,5 +1,6 @@
 #include "io/eval/score.h"
 
+#include <assert.h>
 #include <libavutil/bprint.h>
 
 #include "io/eval/dataset.h"
@@ -8,6 +9,7 @@
 
 pf_score pf_score_frame(const AVFrame *mask, const AVFrame *truth)
 {
+    assert(mask->width == truth->width && mask->height == truth->height);
     int tp = 0, fp = 0, positives = 0, negatives = 0;
     for (int y = 0; y < mask->height; y++) {
         const uint8_t *on = pf_row(mask, y), *label = pf_row(truth, y);

@@ -1,5 +1,6 @@
 #include "io/input/packet_tee.h"
 
+#include <assert.h>
 #include <libavcodec/bsf.h>
 #include <pthread.h>
 
@@ -159,6 +160,8 @@ int pf_packet_tee_add(pf_packet_tee *tee, int track, const AVPacket *packet)
 {
     if (!tee)
         return 0;
+    assert(track == PF_TRACK_VIDEO || track == PF_TRACK_SOUND);
+    assert(tee->info[track]);
     if (track == PF_TRACK_VIDEO && tee->extractor && learn_parameter_sets(tee, packet) < 0)
         return AVERROR(ENOMEM);
     AVPacket *copy = av_packet_clone(packet);

@@ -4,6 +4,8 @@
 #ifndef PF_IO_INPUT_PACKET_TEE_H
 #define PF_IO_INPUT_PACKET_TEE_H
 
+#include <assert.h>
+
 #include "io/packets.h"
 
 /* What a packet's `stream_index` holds. The last two are for clips to make. */
@@ -22,6 +24,7 @@ typedef struct pf_track_info {
 
 static inline pf_track_info *pf_info_of(const AVPacket *packet)
 {
+    assert(packet->opaque_ref);
     return (pf_track_info *)packet->opaque_ref->data;
 }
 

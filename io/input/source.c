@@ -1,5 +1,7 @@
 #include "io/input/source.h"
 
+#include <assert.h>
+
 #include "io/input/filters/autorotate.h"
 #include "io/log.h"
 #include "io/secrets.h"
@@ -52,6 +54,7 @@ static int read_upright(pf_source *source, AVFrame *frame)
 
 int pf_source_start(pf_source *source, const pf_source_kind *kind)
 {
+    assert(!source->kind);
     source->kind = kind;
     if (kind->open(source) < 0)
         return -1;

@@ -2,6 +2,7 @@
 #ifndef PF_IO_INPUT_SOURCE_H
 #define PF_IO_INPUT_SOURCE_H
 
+#include <assert.h>
 #include <stdatomic.h>
 
 #include "io/input/filters/cut_detector.h"
@@ -17,6 +18,7 @@ typedef struct pf_skim {
 
 static inline int64_t pf_skim_window(const pf_skim *skim, int64_t time)
 {
+    assert(skim->step > 0);
     return (int64_t)floor(((double)time - (double)skim->from) / (double)skim->step);
 }
 
@@ -130,6 +132,7 @@ static inline const pf_part *pf_part_at(const pf_source *source, int last, int64
 
 static inline int64_t pf_frame_time(const pf_source *source, int64_t index)
 {
+    assert(source->rate.num > 0 && source->rate.den > 0);
     return av_rescale_q(index, av_inv_q(source->rate), AV_TIME_BASE_Q);
 }
 

@@ -1,5 +1,7 @@
 #include "io/output/activity.h"
 
+#include <assert.h>
+
 #include "io/ffmpeg.h"
 
 void pf_activity_init(pf_activity *a, int64_t start, int64_t span)
@@ -18,6 +20,7 @@ int pf_activity_bin(const pf_activity *a, int64_t time)
 
 void pf_activity_add(pf_activity *a, int64_t time, int64_t period, float share)
 {
+    assert(a->span > 0);
     /* A stated length is often a little short. */
     for (; time - a->start > a->span + a->span / 64; a->span *= 2)
         for (int i = 0, from = 0; i < PF_ACTIVITY_BINS; i++, from += 2)

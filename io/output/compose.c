@@ -1,7 +1,21 @@
 #include "io/output/compose.h"
 
+#include <assert.h>
+
+static void check_inputs(const AVFrame *out, const AVFrame *frame, const AVFrame *mask)
+{
+    assert(frame->format == AV_PIX_FMT_RGB24 && mask->format == AV_PIX_FMT_GRAY8);
+    assert(frame->width == out->width && frame->height == out->height);
+    assert(mask->width == out->width && mask->height == out->height);
+    (void)out;
+    (void)frame;
+    (void)mask;
+}
+
 void pf_compose_overlay(AVFrame *out, const AVFrame *frame, const AVFrame *mask)
 {
+    assert(out->format == AV_PIX_FMT_RGB24);
+    check_inputs(out, frame, mask);
     static const uint8_t tint[3] = {255, 0, 160};
     for (int y = 0; y < out->height; y++) {
         const uint8_t *on = pf_row(mask, y);
@@ -15,6 +29,8 @@ void pf_compose_overlay(AVFrame *out, const AVFrame *frame, const AVFrame *mask)
 
 void pf_compose_cutout(AVFrame *out, const AVFrame *frame, const AVFrame *mask)
 {
+    assert(out->format == AV_PIX_FMT_RGBA);
+    check_inputs(out, frame, mask);
     for (int y = 0; y < out->height; y++) {
         const uint8_t *on = pf_row(mask, y), *from = pf_row(frame, y);
         uint8_t *row = pf_row(out, y);
@@ -54,6 +70,7 @@ static void draw_id(const AVFrame *out, pf_box box, int64_t id, int dot, const u
 
 void pf_draw_objects(AVFrame *out, const pf_object *objects, int count, pf_size of)
 {
+    assert(out->format == AV_PIX_FMT_RGB24 && of.width > 0 && of.height > 0);
     static const uint8_t MOVING[3] = {255, 230, 0}, STATIONARY[3] = {190, 190, 190};
     const int line = 1 + out->height / 600, dot = 1 + out->height / 300;
     for (const pf_object *o = objects; o < objects + count; o++) {

@@ -1,5 +1,7 @@
 #include "io/input/parts/parts_source.h"
 
+#include <assert.h>
+
 #include "io/file.h"
 #include "io/input/images/tiff_file.h"
 #include "io/input/images/tiff_source.h"
@@ -60,8 +62,11 @@ static pf_skim skim_within(const pf_source *source, int index)
 static int open_part(pf_source *source, int index)
 {
     parts *p = source->state;
+    /* A part's start is known only from the end of the one before. */
+    assert(index < p->count && index <= p->placed);
     close_part(source);
-    pf_part *part = &source->parts[source->part = index];
+    source->part = index;
+    pf_part *part = &source->parts[index];
     const pf_skim skim = skim_within(source, index);
     if (!(p->reader = open_file(source, part->path, source->settings.tee, skim)))
         return pf_source_stopped(source) ? 0 : -1;

@@ -8,6 +8,8 @@ enum { RETRY = 2000, FAREWELL = AV_TIME_BASE / 2, LONG_SEGMENT = 10 * AV_TIME_BA
 /* In timeouts: for all the steps of an opening, and for a peer that sends bytes but no picture. */
 enum { OPENING = 30, CHATTER = 6 };
 
+_Static_assert(offsetof(pf_connection, lost_data) == 0, "the log takes `opaque` for this flag");
+
 static int should_give_up(void *opaque)
 {
     pf_connection *c = opaque;
