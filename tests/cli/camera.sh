@@ -74,7 +74,7 @@ test_frames_outlive_an_unplugged_camera() {
     "$PROXFLOW" run /dev/video0 --rate 1 --size 80x60 --threads 2 --overlay o.nut --stats s.jsonl 2>err &
     local pid=$!
     eventually has_lines s.jsonl 1
-    sleep 2.5
+    eventually has_lines sent 4
     touch unplug
     eventually says reconnecting
     cat <&3 >/dev/null &

@@ -4,7 +4,8 @@
  *   video1  its metadata node     video2  busy     video3  not permitted
  *
  * Raw frames show a moving box, and MJPEG frames are ./frame.jpg. The mode that streams is written
- * to ./mode. While ./stall exists no frame comes, and while ./unplug does the camera is gone. */
+ * to ./mode, and ./sent gets a line for each frame. While ./stall exists no frame comes, and while
+ * ./unplug does the camera is gone. */
 #undef _FILE_OFFSET_BITS
 #undef _FORTIFY_SOURCE
 #include <errno.h>
@@ -82,6 +83,15 @@ static unsigned draw(unsigned char *bytes)
     return 2 * format.width * format.height;
 }
 
+static void count_frame(void)
+{
+    FILE *file = fopen("sent", "a");
+    if (file) {
+        fputc('\n', file);
+        fclose(file);
+    }
+}
+
 static int dequeue(int device, struct v4l2_buffer *buffer)
 {
     struct timespec time;
@@ -97,6 +107,7 @@ static int dequeue(int device, struct v4l2_buffer *buffer)
     __atomic_fetch_and(&queued, ~(1U << buffer->index), __ATOMIC_SEQ_CST);
     buffer->bytesused = draw(bytes);
     buffer->sequence = sequence++;
+    count_frame();
     buffer->timestamp = (struct timeval){time.tv_sec, time.tv_nsec / 1000};
     return pwrite(device, bytes, buffer->bytesused, (off_t)buffer->index * BUFFER_SIZE) < 0 ? -1
                                                                                             : 0;

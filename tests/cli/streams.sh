@@ -37,7 +37,9 @@ survives() {
     kill -KILL "$server" 2>/dev/null || true
     wait "$server" || true
     before=$(wc -l <s.jsonl)
-    sleep 0.5
+    # The outage lasts for a failed attempt, and so for two waits.
+    helper hang_up "$port" &
+    eventually has_ended $!
     "$1"
     eventually has_lines s.jsonl $((before + 30))
     kill -STOP "$server"

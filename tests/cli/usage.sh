@@ -90,8 +90,8 @@ test_a_run_ends_with_a_summary_that_says_how_to_keep_the_result() {
 }
 
 test_a_terminal_gets_a_progress_line() {
-    script -qec "'$PROXFLOW' run demo --duration 2 --mask - | { head -c 1000000; sleep 0.5; cat; } >/dev/null" err >/dev/null
-    says '[0-9] frames, [0-9]* fps, [0-9]*%, [0-9:]* left'
+    script -qfec "'$PROXFLOW' run demo --live --train 2" err >/dev/null &
+    eventually says '[0-9] frames, [0-9]* fps, [0-9]*%, [0-9:]* left'
 }
 
 run_tests

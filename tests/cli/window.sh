@@ -50,6 +50,16 @@ pause() {
     eventually is_paused
 }
 
+# The picture comes back as it was only if no frame has been played meanwhile.
+show_and_hide_help() {
+    local before
+    before=$(look $WHOLE)
+    press h
+    eventually changes_from $WHOLE "$before"
+    press h
+    eventually looks_like $WHOLE "$before"
+}
+
 test_the_four_views_show_together_and_one_at_a_time() {
     open_window
     pause
@@ -80,12 +90,12 @@ test_pause_holds_and_step_gives_one_frame() {
     pause
     local held frames
     held=$(look $INPUT) frames=$(wc -l <s.jsonl)
-    sleep 0.3
+    show_and_hide_help
     looks_like $INPUT "$held"
     press period
     eventually changes_from $INPUT "$held"
     eventually has_lines s.jsonl $((frames + 1))
-    sleep 0.3
+    show_and_hide_help
     equal "$(wc -l <s.jsonl)" $((frames + 1))
     press space
     eventually has_lines s.jsonl $((frames + 10))
