@@ -1,3 +1,4 @@
+/* Reads, checks and learns the picture of --background-from. */
 #include "app/background_image.h"
 
 #include "io/image.h"

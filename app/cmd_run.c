@@ -1,4 +1,4 @@
-/* proxflow run */
+/* Runs `proxflow run`: takes each input through the pipeline, and prints the summary. */
 #include "app/commands.h"
 #include "app/output_checks.h"
 #include "app/outputs.h"

@@ -1,3 +1,4 @@
+/* Feeds the event finder, and writes its events as records, alerts and clips. */
 #include "app/event_outputs.h"
 
 #include "io/log.h"

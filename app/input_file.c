@@ -1,3 +1,4 @@
+/* Reads the input's address from the file that --input-file names. */
 #include "app/input_file.h"
 
 #include "io/ffmpeg.h"

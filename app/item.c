@@ -1,3 +1,4 @@
+/* Allocates and frees the pictures of one frame in the pipeline. */
 #include "app/item.h"
 
 #include "io/log.h"

@@ -1,3 +1,4 @@
+/* Opens and closes an input together with its separator. */
 #include "app/job.h"
 
 #include "app/background_image.h"

@@ -1,3 +1,4 @@
+/* Chooses the working size and the separator's settings from the options. */
 #include "app/job_settings.h"
 
 enum { AUTO_PIXELS = 960 * 540, READ_AHEAD = 300 };

@@ -1,3 +1,4 @@
+/* Sets up signals and libraries, and runs the command that was asked for. */
 #include <cblas.h>
 #include <libavutil/cpu.h>
 #include <proxflow/status.h>

@@ -1,3 +1,4 @@
+/* Scales objects from the working size to displayed pixels. */
 #include "app/objects.h"
 
 static pf_box scale_box(pf_box box, double across, double down)

@@ -1,3 +1,4 @@
+/* Refuses outputs that collide, would overwrite something, or cannot be written. */
 #include "app/output_checks.h"
 
 #include <sys/stat.h>

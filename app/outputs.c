@@ -1,3 +1,4 @@
+/* Opens the outputs of a run, and writes each frame to them. */
 #include "app/outputs.h"
 
 #include "io/log.h"

@@ -1,3 +1,4 @@
+/* Runs the read, separate and write stages, on threads joined by queues. */
 #include "app/pipeline.h"
 
 #include "app/queue.h"

@@ -1,3 +1,4 @@
+/* Adds up a run's statistics, and shows the progress line. */
 #include "app/progress_stats.h"
 
 #include <unistd.h>

@@ -1,3 +1,4 @@
+/* Passes pointers between threads through a bounded queue. */
 #include "app/queue.h"
 
 #include <time.h>

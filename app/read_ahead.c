@@ -1,3 +1,4 @@
+/* Samples a recording ahead of processing, to learn its first background. */
 #include "app/read_ahead.h"
 
 #ifdef __GLIBC__

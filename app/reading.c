@@ -1,3 +1,4 @@
+/* Decodes, times and converts a job's frames, and resumes after a seek or a new scene. */
 #include "app/reading.h"
 
 #include "io/input/filters/library_frame.h"

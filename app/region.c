@@ -1,3 +1,4 @@
+/* Draws the region of --roi from boxes and images. */
 #include "app/region.h"
 
 #include "io/image.h"

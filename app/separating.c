@@ -1,3 +1,4 @@
+/* Runs the separator on one frame. */
 #include "app/separating.h"
 
 #include "io/input/filters/library_frame.h"

@@ -1,3 +1,4 @@
+/* Runs the tracker on one separated frame. */
 #include "app/tracking.h"
 
 int pf_job_want_objects(pf_job *job)

@@ -1,3 +1,4 @@
+/* Scales a frame's pictures from the working size to the displayed size. */
 #include "app/upscale.h"
 
 #include "io/log.h"

@@ -1,3 +1,4 @@
+/* Gives a frame's pictures at the displayed size. */
 #ifndef PF_APP_UPSCALE_H
 #define PF_APP_UPSCALE_H
 

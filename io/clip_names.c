@@ -1,3 +1,4 @@
+/* Recognises the names of clips and thumbnails. */
 #include "io/clip_names.h"
 
 #include <libavutil/avstring.h>

@@ -1,3 +1,4 @@
+/* Listens to FFmpeg's log for signs of damage and causes of failure. */
 #include "io/complaints.h"
 
 #include <pthread.h>

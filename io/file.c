@@ -1,3 +1,4 @@
+/* Creates, writes, replaces and reads files, and names each failure. */
 #include "io/file.h"
 
 #include <fcntl.h>

@@ -1,3 +1,4 @@
+/* Decodes and encodes single image files. */
 #include "io/image.h"
 
 #include <proxflow/separator.h>

@@ -1,3 +1,4 @@
+/* Lists folders and patterns, and sorts names in natural order. */
 #include "io/listing.h"
 
 #include <ctype.h>

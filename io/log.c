@@ -1,3 +1,4 @@
+/* Prints messages and the status line, with secrets hidden. */
 #include "io/log.h"
 
 #include <ctype.h>

@@ -1,3 +1,4 @@
+/* Loads and saves a separator's model. */
 #include "io/model_file.h"
 
 #include "io/ffmpeg.h"

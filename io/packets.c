@@ -1,3 +1,4 @@
+/* Keeps packets in a queue, and counts their bytes. */
 #include "io/packets.h"
 
 #include <assert.h>

@@ -1,3 +1,4 @@
+/* Resolves paths, whether or not their files exist. */
 #include "io/paths.h"
 
 #include <libavutil/avstring.h>

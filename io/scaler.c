@@ -1,3 +1,4 @@
+/* Converts frames with libswscale, and keeps its context between them. */
 #include "io/scaler.h"
 
 #include <assert.h>

@@ -1,3 +1,4 @@
+/* Redacts an address, by showing only the parts that are known to be harmless. */
 #include "io/secrets.h"
 
 #include <ctype.h>

@@ -1,3 +1,4 @@
+/* Keeps the run alive when the X server goes away. */
 #include "ui/display_guard.h"
 
 #include <dlfcn.h>

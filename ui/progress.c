@@ -1,3 +1,4 @@
+/* Formats the progress line. */
 #include "ui/progress.h"
 
 #include <math.h>

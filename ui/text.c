@@ -1,3 +1,4 @@
+/* Draws text with SDL2_ttf, in a font that Fontconfig finds. */
 #include "ui/text.h"
 
 #include <SDL_ttf.h>

@@ -1,3 +1,4 @@
+/* Draws the strip of activity and events under the picture. */
 #include "ui/timeline.h"
 
 enum { EVENT_HEIGHT = 4 };

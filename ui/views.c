@@ -1,3 +1,4 @@
+/* Lays out and draws the four views. */
 #include "ui/views.h"
 
 static const char *const NAMES[PF_VIEW_ALL] = {"input", "background", "mask", "overlay"};

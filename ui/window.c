@@ -1,3 +1,4 @@
+/* Owns the SDL window, and turns its keys and clicks into requests. */
 #include "ui/window.h"
 
 #include "ui/progress.h"

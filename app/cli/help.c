@@ -1,3 +1,4 @@
+/* Prints the help from the option table. */
 #include "app/cli/help.h"
 
 #include "app/cli/options.h"

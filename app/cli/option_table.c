@@ -1,3 +1,4 @@
+/* Lists every command and option, with its type, range, default and help. */
 #include <proxflow/separator.h>
 
 #include "app/cli/options.h"

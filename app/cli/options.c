@@ -1,3 +1,4 @@
+/* Parses the command line against the option table. */
 #include "app/cli/options.h"
 
 #include <getopt.h>

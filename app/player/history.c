@@ -1,3 +1,4 @@
+/* Records the activity and events of what has been played, for the timeline. */
 #include "app/player/history.h"
 
 _Static_assert((int)PF_TIMELINE_BINS == PF_ACTIVITY_BINS, "one bar for each bin");

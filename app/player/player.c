@@ -1,3 +1,4 @@
+/* Opens the window, and runs the pipeline beside it. */
 #include "app/player/player.h"
 
 #include "app/outputs.h"

@@ -1,3 +1,4 @@
+/* Keeps the log of a folder's events, and deletes the oldest to fit a limit. */
 #include "io/clips/catalogue.h"
 
 #include <sys/stat.h>

@@ -1,3 +1,4 @@
+/* Muxes one clip from the packet ring. */
 #include "io/clips/clip_file.h"
 
 #include <assert.h>

@@ -1,3 +1,4 @@
+/* Starts and ends each event's clip and thumbnail, and keeps the page up to date. */
 #include "io/clips/clips.h"
 
 #include <assert.h>

@@ -1,3 +1,4 @@
+/* Chooses a container for a clip's streams, and carries changed headers in band. */
 #include "io/clips/container.h"
 
 #include <libavcodec/bsf.h>

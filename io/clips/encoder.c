@@ -1,3 +1,4 @@
+/* Encodes video for clips that cannot be copied, and for previews. */
 #include "io/clips/encoder.h"
 
 #include "io/output/video_format.h"

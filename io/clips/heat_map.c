@@ -1,3 +1,4 @@
+/* Adds up masks into a heat map of motion. */
 #include "io/clips/heat_map.h"
 
 #include "io/log.h"

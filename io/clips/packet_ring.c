@@ -1,3 +1,4 @@
+/* Keeps recent packets, back to the key frame that a clip may need. */
 #include "io/clips/packet_ring.h"
 
 #include <assert.h>

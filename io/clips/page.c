@@ -1,3 +1,4 @@
+/* Writes the HTML page of a folder of clips. */
 #include "io/clips/page.h"
 
 #include <libavutil/base64.h>

@@ -1,3 +1,4 @@
+/* Transcodes sound to AAC, where it cannot be copied or played. */
 #include "io/clips/sound_encoder.h"
 
 #include <libavfilter/buffersink.h>

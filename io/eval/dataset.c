@@ -1,3 +1,4 @@
+/* Finds labelled sequences, and reads their ground truth. */
 #include "io/eval/dataset.h"
 
 #include <dirent.h>

@@ -1,3 +1,4 @@
+/* Draws each scored frame beside its truth, and lists the worst. */
 #include "io/eval/report.h"
 
 #include "io/eval/dataset.h"

@@ -1,3 +1,4 @@
+/* Compares masks with the truth, and prints the scores. */
 #include "io/eval/score.h"
 
 #include <assert.h>

@@ -1,3 +1,4 @@
+/* Parses Wallflower's script.txt and CDnet's temporalROI.txt. */
 #include "io/eval/script.h"
 
 #include <ctype.h>

@@ -1,3 +1,4 @@
+/* Copies a source's packets for clips, and moves them onto its timeline. */
 #include "io/input/packet_tee.h"
 
 #include <assert.h>

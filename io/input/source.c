@@ -1,3 +1,4 @@
+/* Does what every kind of source needs: filtering, pacing, dates and counting damage. */
 #include "io/input/source.h"
 
 #include <assert.h>

@@ -1,3 +1,4 @@
+/* Places each timestamp on a timeline that only rises. */
 #include "io/input/timeline.h"
 
 /* Matroska counts milliseconds, and two frames must not share one. */

@@ -1,3 +1,4 @@
+/* Bins the share of foreground over time, for charts. */
 #include "io/output/activity.h"
 
 #include <assert.h>

@@ -1,3 +1,4 @@
+/* Draws overlays, cutouts and objects' boxes. */
 #include "io/output/compose.h"
 
 #include <assert.h>

@@ -1,3 +1,4 @@
+/* Connects FFmpeg's muxers to our own files. */
 #include "io/output/muxer.h"
 
 #include <unistd.h>

@@ -1,3 +1,4 @@
+/* Writes records as JSON lines or CSV. */
 #include "io/output/records.h"
 
 #include <libavutil/bprint.h>

@@ -1,3 +1,4 @@
+/* Reads the first line and the end of a table that is to be appended to. */
 #include "io/output/table_format.h"
 
 #include "io/ffmpeg.h"

@@ -1,3 +1,4 @@
+/* Maps an output's extension to a muxer, a codec and pixel formats. */
 #include "io/output/video_format.h"
 
 #include "io/file.h"

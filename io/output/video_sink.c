@@ -1,3 +1,4 @@
+/* Encodes frames, and writes them as a video or as images. */
 #include "io/output/video_sink.h"
 
 #include <sys/stat.h>

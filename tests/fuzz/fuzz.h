@@ -1,3 +1,4 @@
+/* Declares what the fuzz targets share. */
 #ifndef TESTS_FUZZ_H
 #define TESTS_FUZZ_H
 

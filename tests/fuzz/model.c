@@ -1,4 +1,5 @@
-/* The checksum is mended first, or nothing would get past it. A model that loads must then run. */
+/* Fuzzes the loading of models. The checksum is mended first, or nothing would get past it. A model
+ * that loads must then run. */
 #include <libavutil/crc.h>
 #include <libavutil/intreadwrite.h>
 #include <proxflow/separator.h>

@@ -1,4 +1,4 @@
-/* The text as an address, which must keep no password; as a playlist; and as a path. */
+/* Fuzzes text as an address, which must keep no password; as a playlist; and as a path. */
 #include <libavutil/avstring.h>
 #include <libavutil/mem.h>
 

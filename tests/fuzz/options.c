@@ -1,4 +1,4 @@
-/* Each line is one argument. */
+/* Fuzzes the command line, with one argument in each line of the input. */
 #include "app/cli/options.h"
 #include "app/region.h"
 #include "fuzz.h"

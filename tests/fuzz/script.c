@@ -1,3 +1,4 @@
+/* Fuzzes the parsers of labelled sequences' scripts. */
 #include "io/eval/script.h"
 #include "fuzz.h"
 

@@ -1,4 +1,4 @@
-/* The bytes as a TIFF stack, through the window on deep values. */
+/* Fuzzes the reading of TIFF stacks, through the window on deep values. */
 #include <sys/mman.h>
 #include <unistd.h>
 

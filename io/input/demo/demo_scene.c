@@ -1,3 +1,4 @@
+/* Draws the demo's frames and their true masks. */
 #include "io/input/demo/demo_scene.h"
 
 #include <math.h>

@@ -1,3 +1,4 @@
+/* Gives the demo's frames as a source. */
 #include "io/input/demo/demo_source.h"
 
 #include "io/input/demo/demo_scene.h"

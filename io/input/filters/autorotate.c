@@ -1,3 +1,4 @@
+/* Deinterlaces and rotates frames through a filter graph. */
 #include "io/input/filters/autorotate.h"
 
 #include <libavfilter/buffersink.h>

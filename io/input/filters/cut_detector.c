@@ -1,3 +1,4 @@
+/* Detects a cut by comparing the step across a join with the steps before it. */
 #include "io/input/filters/cut_detector.h"
 
 #include "io/log.h"

@@ -1,3 +1,4 @@
+/* Converts decoded frames to a size and format that the library takes. */
 #include "io/input/filters/library_frame.h"
 
 #include <libavutil/imgutils.h>

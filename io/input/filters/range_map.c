@@ -1,3 +1,4 @@
+/* Stretches the range that deep frames use to 8 bits. */
 #include "io/input/filters/range_map.h"
 
 #include <libavutil/intfloat.h>

@@ -1,3 +1,4 @@
+/* Reads a list of image files as a source. */
 #include "io/input/images/image_source.h"
 
 #include "io/image.h"

@@ -1,3 +1,4 @@
+/* Opens TIFF files, and tells stacks from single images. */
 #include "io/input/images/tiff_file.h"
 
 #include "io/ffmpeg.h"

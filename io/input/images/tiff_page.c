@@ -1,3 +1,4 @@
+/* Decodes one page of a TIFF file into a frame. */
 #include "io/input/images/tiff_page.h"
 
 #include <libavutil/pixdesc.h>

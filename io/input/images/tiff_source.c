@@ -1,3 +1,4 @@
+/* Reads the pages of a TIFF stack as a source. */
 #include "io/input/images/tiff_source.h"
 
 #include "io/input/images/tiff_file.h"

@@ -1,3 +1,4 @@
+/* Finds the videos or images that folders and lists of names stand for. */
 #include "io/input/open/file_list.h"
 
 #include <sys/stat.h>

@@ -1,3 +1,4 @@
+/* Chooses the kind of source for an input, and opens it. */
 #include "io/input/open/open.h"
 
 #include <sys/stat.h>

@@ -1,3 +1,4 @@
+/* Lists the local files that a playlist names. */
 #include "io/input/open/playlist.h"
 
 #include <sys/stat.h>

@@ -1,3 +1,4 @@
+/* Sorts a recording's files by date, and notices a second camera among them. */
 #include "io/input/parts/part_order.h"
 
 #include "io/log.h"

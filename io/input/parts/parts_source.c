@@ -1,3 +1,4 @@
+/* Reads several files in turn as one source. */
 #include "io/input/parts/parts_source.h"
 
 #include <assert.h>

@@ -1,3 +1,4 @@
+/* Feeds FFmpeg from a file, or from a pipe that is copied so that it can be rewound. */
 #include "io/input/transport/byte_input.h"
 
 #include <fcntl.h>

@@ -1,3 +1,4 @@
+/* Finds whether a server presents a pinned certificate, and the name that it bears. */
 #include "io/input/transport/certificate.h"
 
 #include <arpa/inet.h>

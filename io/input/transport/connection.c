@@ -1,3 +1,4 @@
+/* Opens a file, server or camera for FFmpeg, with timeouts and TLS options. */
 #include "io/input/transport/connection.h"
 
 #include <unistd.h>

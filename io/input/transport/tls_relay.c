@@ -1,3 +1,4 @@
+/* Relays RTSP between a loopback port and a verified TLS connection. */
 #include "io/input/transport/tls_relay.h"
 
 #include <netinet/in.h>

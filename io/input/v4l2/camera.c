@@ -1,3 +1,4 @@
+/* Lists V4L2 cameras, and chooses among their modes. */
 #include "io/input/v4l2/camera.h"
 
 #include <sys/stat.h>

@@ -1,3 +1,4 @@
+/* Copies packets out of a V4L2 camera's mapped buffers. */
 #include "io/input/v4l2/capture.h"
 
 #ifdef __linux__

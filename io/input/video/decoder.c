@@ -1,3 +1,4 @@
+/* Decodes packets, and marks frames as damaged until the next sound key frame. */
 #include "io/input/video/decoder.h"
 
 enum { MAX_BAD_FRAMES = 1000 };

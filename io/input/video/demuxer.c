@@ -1,3 +1,4 @@
+/* Chooses a video track, reads its packets, and marks where data was lost. */
 #include "io/input/video/demuxer.h"
 
 #include <libavutil/parseutils.h>

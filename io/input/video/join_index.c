@@ -1,3 +1,4 @@
+/* Indexes the first key frame after each join in a file. */
 #include "io/input/video/join_index.h"
 
 struct pf_indexed_join {

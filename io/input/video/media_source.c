@@ -1,3 +1,4 @@
+/* Reads a video file, pipe, URL or camera as a source, with seeking and reconnection. */
 #include "io/input/video/media_source.h"
 
 #include <libavutil/parseutils.h>

@@ -1,3 +1,4 @@
+/* Leaves out the packets that a sparse sample of frames does not need. */
 #include "io/input/video/skimmer.h"
 
 /* So many are decoded whatever their times, which bounds the memory. */
