@@ -131,15 +131,18 @@ class Scene:
             return
         # If this fails part of the way, learning starts afresh.
         self.relearn()
+        self._hand_over(frames, as_preview=read_ahead is not None)
+        check(lib.pf_separator_learn(self.handle), "learn the background")
+        self._training = None
+
+    def _hand_over(self, frames: TrainingFrames, as_preview: bool) -> None:
         mask = np.empty(self.shape[:2], np.uint8)
         for rows in frames.drain():
-            if read_ahead:
+            if as_preview:
                 check(lib.pf_separator_preview_pixels(
                     self.handle, _frames.pixels(rows)), "read ahead")
             else:
                 self._separate(rows, 0, mask)
-        check(lib.pf_separator_learn(self.handle), "learn the background")
-        self._training = None
 
     def _separate(self, rows: Image, interval: float,
                   mask: Image) -> _library.FrameInfo:
