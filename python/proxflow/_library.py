@@ -7,7 +7,9 @@ import ctypes
 import os
 import pathlib
 import re
+import sys
 import threading
+import warnings
 import weakref
 from ctypes import c_double, c_int, c_int64, c_size_t, c_ssize_t, c_void_p
 from typing import Any, Optional
@@ -220,6 +222,14 @@ def check(status: int, doing: str) -> None:
         if status == CONSTANTS["PF_ERR_MEMORY"]:
             raise MemoryError(message)
         raise Error(message, status)
+
+
+def warn(message: str) -> None:
+    """Warn on behalf of the first caller outside the package."""
+    level, frame = 1, sys._getframe()
+    while frame.f_back and frame.f_globals.get("__package__") == __package__:
+        level, frame = level + 1, frame.f_back
+    warnings.warn(message, stacklevel=level)
 
 
 def require(name: str, value: float, low: float, high: float) -> None:

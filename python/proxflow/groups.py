@@ -1,13 +1,21 @@
 """Groups of variables, and the calls that build them."""
 import itertools
+import math
 import operator
-from typing import Any, Iterable, Optional, Sequence, Union
+from typing import Any, Iterable, NamedTuple, Optional, Sequence, Union
 
 import numpy as np
 
 from . import _membership
-from ._library import CONSTANTS, Error, Lock, check, create, lib
+from ._library import CONSTANTS, Error, Lock, check, create, lib, warn
 from ._membership import Graph, indices
+
+
+class _Grid(NamedTuple):
+    height: int
+    width: int
+    channels: int
+    may_be_swapped: bool
 
 
 def _splits(shape: Iterable[int]) -> set[int]:
@@ -36,6 +44,7 @@ class Groups:
     def __init__(self, variables: int, groups: Any = (),
                  weights: Optional[Iterable[float]] = None) -> None:
         self._variables = operator.index(variables)
+        self._grids: tuple[_Grid, ...] = ()
         self._open()
         given = _membership.read(groups)
         if isinstance(given, Graph):
@@ -131,34 +140,47 @@ class Groups:
         return self._add(f"add runs of {length}", "pf_groups_add_runs", weight,
                          length)
 
-    def add_squares(self, width: Union[int, Sequence[int]],
-                    height: Optional[int] = None, side: Optional[int] = None,
-                    channels: Optional[int] = None,
-                    weight: float = 1) -> "Groups":
+    def add_squares(self, shape: Union[int, Sequence[int], None] = None,
+                    second: Optional[int] = None, /,
+                    side: Optional[int] = None, channels: Optional[int] = None,
+                    weight: float = 1, *, width: Optional[int] = None,
+                    height: Optional[int] = None) -> "Groups":
         """Add every square of an image, with all its channels.
 
-        Call it as add_squares(image.shape), or with the width and then the
-        height, which is not the order of a shape. `side` is 3 and `channels`
-        is 1 unless given. Variables are in the order of image.ravel().
+        Call it as add_squares(image.shape), or with width= and height=. `side`
+        is 3 and `channels` is 1 unless given. Variables are in the order of
+        image.ravel(). Two bare numbers are the width and then the height,
+        which is not the order of a shape; so they are checked against the
+        image, and draw a warning if that comes flattened.
         """
-        if isinstance(width, Sequence):
-            if (height is not None or channels is not None
-                    or len(width) not in (2, 3)):
+        if isinstance(shape, Sequence):
+            if (len(shape) not in (2, 3) or any(
+                    n is not None for n in (second, width, height, channels))):
                 raise Error("a shape is (height, width) or (height, width, "
                             "channels), and side= is given by name")
-            height, width, channels = (*width, 1)[:3]
-        if height is None:
+            height, width, channels = (*shape, 1)[:3]
+        elif shape is not None and width is None:
+            width = shape
+        elif shape is not None:
+            raise TypeError("add_squares got the width twice")
+        if second is not None and height is not None:
+            raise TypeError("add_squares got the height twice")
+        height = height if second is None else second
+        if width is None or height is None:
             raise TypeError("add_squares needs a shape, or width and height")
-        if (channels is None and side is not None and side > 1
-                and width * height * side == self._variables):
+        if (second is not None and channels is None and side is not None
+                and side > 1 and width * height * side == self._variables):
             raise Error(f"{width}, {height}, {side} are read as width, height "
                         "and side, which covers only one channel; call "
                         "add_squares(image.shape), or give channels=")
         side = 3 if side is None else side
         channels = 1 if channels is None else channels
-        return self._add(
-            f"add squares of {side} on {width}x{height}x{channels}",
-            "pf_groups_add_squares", weight, width, height, channels, side)
+        self._add(f"add squares of {side} on {width}x{height}x{channels}",
+                  "pf_groups_add_squares", weight, width, height, channels,
+                  side)
+        self._grids += (_Grid(height, width, channels,
+                              second is not None and width != height),)
+        return self
 
     def add_tree(self, parents: Iterable[int], weight: float = 1,
                  first: int = 0) -> "Groups":
@@ -170,26 +192,30 @@ class Groups:
         return self._add("add the tree", "pf_groups_add_tree", weight, first,
                          array, array.size)
 
-    def _check_image(self, shape: tuple[int, ...]) -> None:
-        """Refuse an array whose rows are not those of the squares' grid."""
-        for name, arguments in self._steps:
-            if name != "pf_groups_add_squares":
-                continue
-            _, width, height, channels, side = arguments
-            grid, given = _splits((height, width, channels)), _splits(shape)
-            if (max(grid) == self._variables and side * channels > 1
-                    and not (given <= grid or grid <= given)):
-                raise Error(
-                    f"the squares are on a grid {width} wide and {height} "
-                    f"high with {channels} channels, but the array's shape "
-                    f"is {shape}; call add_squares(image.shape)")
+    def _check_grids(self, shape: tuple[int, ...]) -> None:
+        """Compare the grids of squares with the shape of the variables."""
+        given = _splits(shape)
+        for height, width, channels, may_be_swapped in self._grids:
+            grid = _splits((height, width, channels))
+            described = (f"the squares are on a grid {width} wide and "
+                         f"{height} high with {channels} channels")
+            if len(given) <= 2 or max(grid) != self._variables:
+                if may_be_swapped:
+                    warn(f"{described}, which cannot be checked here; confirm "
+                         "it with add_squares(image.shape), or with width= "
+                         "and height=")
+            elif not (given <= grid or grid <= given):
+                raise Error(f"{described}, but the array's shape is {shape}; "
+                            "call add_squares(image.shape)")
 
 
-def groups_over(groups: Any, variables: int) -> Groups:
-    """Return any form of groups as a Groups over that many variables."""
+def groups_over(groups: Any, *shape: int) -> Groups:
+    """Return any form of groups as a Groups over variables of that shape."""
+    variables = math.prod(shape)
     if not isinstance(groups, Groups):
         return Groups(variables, groups)
     if groups.variables != variables:
         raise Error(f"the groups are over {groups.variables} variables, "
                     f"not {variables}")
+    groups._check_grids(shape)
     return groups

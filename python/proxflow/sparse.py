@@ -40,10 +40,7 @@ def _vectors(values: npt.ArrayLike, groups: Any,
     if axis is None:
         axis = _find_axis(array.shape, groups)
     if axis is None:
-        groups = groups_over(groups, array.size)
-        if array.size != max(array.shape):
-            groups._check_image(array.shape)
-        return array, groups, None
+        return array, groups_over(groups, *array.shape), None
     array = reals(np.moveaxis(array, axis, -1))
     return array, groups_over(groups, array.shape[-1]), axis
 

@@ -4,9 +4,7 @@ import os
 import pathlib
 import pickle
 import struct
-import sys
 import tempfile
-import warnings
 from typing import Any, Generic, Iterable, Optional, Sequence, TypeVar, Union
 
 import numpy as np
@@ -14,7 +12,7 @@ import numpy.typing as npt
 
 from . import _frames, _library
 from ._frames import Image
-from ._library import Error, Lock, require
+from ._library import Error, Lock, require, warn
 from ._options import Options, Size, read_roi
 from ._scene import Scene
 from ._value_range import ValueRange
@@ -167,15 +165,9 @@ class BackgroundSubtractor:
         vars(self).update(pickle.loads(vars(self).pop("_changing")))
 
     def _warn_once(self, topic: str, message: str) -> None:
-        if topic in self._warned:
-            return
-        self._warned |= {topic}
-        # Blame the first caller outside the package.
-        level, frame = 1, sys._getframe()
-        while (frame.f_back
-               and frame.f_globals.get("__package__") == __package__):
-            level, frame = level + 1, frame.f_back
-        warnings.warn(message, stacklevel=level)
+        if topic not in self._warned:
+            self._warned |= {topic}
+            warn(message)
 
     def _change(self, name: str, value: Any) -> None:
         with self._lock.checked():
@@ -327,8 +319,8 @@ class BackgroundSubtractor:
     @property
     def learning(self) -> bool:
         """Whether there is no background yet, so that masks are empty."""
-        with self._lock.checked():
-            return self._scene is None or self._scene.learning
+        scene = self._scene
+        return scene is None or scene.learning
 
     def getBackgroundImage(self, backgroundImage: Any = None) -> Any:
         """Return it as BGR or grey, with the frames' size and type.

@@ -2,6 +2,7 @@
 import copy
 import pickle
 import unittest
+import warnings
 
 import numpy as np
 import scipy.sparse
@@ -106,7 +107,7 @@ class Forms(unittest.TestCase):
         assert_allclose(proxflow.prox([3, 1], np.array([[0], [1]]), 1), [2, 0])
 
     def test_squares_follow_the_images_shape(self):
-        for shape in (4, 6), (4, 6, 3):
+        for shape in (4, 6), (4, 6, 1), (4, 6, 3):
             image = np.random.default_rng(5).normal(size=shape)
             index = np.arange(image.size).reshape(shape)
             lists = [index[y:y + 3, x:x + 3].ravel()
@@ -117,6 +118,17 @@ class Forms(unittest.TestCase):
             with self.assertRaisesRegex(proxflow.Error, "image.shape"):
                 groups = proxflow.Groups(image.size).add_squares(*shape)
                 proxflow.prox(image, groups, 0.5)
+
+    def test_sides_that_cannot_be_checked_draw_a_warning(self):
+        u = np.random.default_rng(7).normal(size=24)
+        with self.assertWarnsRegex(UserWarning, "6 wide and 4 high"):
+            w = proxflow.prox(u, proxflow.Groups(24).add_squares(6, 4), 0.5)
+        with warnings.catch_warnings():
+            warnings.simplefilter("error")
+            for groups in (proxflow.Groups(24).add_squares((4, 6)),
+                           proxflow.Groups(24).add_squares(6, height=4),
+                           proxflow.Groups(24).add_squares(width=6, height=4)):
+                assert_array_equal(proxflow.prox(u, groups, 0.5), w)
 
     def test_a_copy_of_groups_is_equal_and_independent(self):
         groups = proxflow.Groups(4, MATRIX == 1).add_runs(3, 2)
