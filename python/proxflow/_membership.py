@@ -32,9 +32,14 @@ def is_sparse(matrix: Any) -> bool:
     return hasattr(matrix, "tocsr")
 
 
+def _array(values: Iterable[Any]) -> npt.NDArray[Any]:
+    return np.asarray(values if isinstance(values, np.ndarray)
+                      else list(values))
+
+
 def indices(values: Iterable[int]) -> Indices:
     """The library reads a negative one as too large, and refuses it."""
-    array = np.asarray(list(values))
+    array = _array(values)
     if array.ndim != 1 or (array.size and array.dtype.kind not in "iu"):
         raise TypeError("indices must be a flat list of whole numbers")
     return array.astype(np.intp)
@@ -97,7 +102,7 @@ def read(groups: Any) -> "Graph | list[Indices]":
         raise TypeError("each group must be a list of indices; for a label "
                         "on each variable, pass labels[:, None] == "
                         "np.unique(labels)")
-    arrays = [np.asarray(list(row)) for row in rows]
+    arrays = [_array(row) for row in rows]
     if (_is_binary_matrix(arrays)
             and all(row.dtype.kind in "bf" for row in arrays)):
         return _read_dense(np.array(arrays))

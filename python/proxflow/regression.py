@@ -16,6 +16,9 @@ Array = npt.NDArray[np.float64]
 
 _LOSSES = {"square": CONSTANTS["PF_LOSS_SQUARE"],
            "logistic": CONSTANTS["PF_LOSS_LOGISTIC"]}
+# Work is counted in entries of X, and a row, column or group counts as many.
+# A call with less than this ends too soon to be worth a thread for Ctrl-C.
+_NODE_WORK, _BRIEF_WORK = 100, 1e8
 
 
 class _Fields(NamedTuple):
@@ -159,7 +162,9 @@ def solve(X: Any, y: npt.ArrayLike, groups: Any, lambda_: float,
         return int(groups._call("pf_fista_regression", lambda_, data, settings,
                                 w.ctypes.data, states))
 
-    status = run_interruptibly(
+    work = values.size + _NODE_WORK * (rows + columns + len(groups))
+    is_brief = work * settings.max_iterations * len(targets) < _BRIEF_WORK
+    status = call() if is_brief else run_interruptibly(
         call, lambda: lib.pf_python_stop(ctypes.byref(stopped)))
     if status and status != CONSTANTS["PF_ERR_NOT_CONVERGED"]:
         for name, array in ("X", values), ("y", given), ("start", w):
