@@ -154,16 +154,15 @@ static void demand(const pf_cut_planes *out, const pf_evidence *evidence, pf_til
             window = (short)(window + across[y + k][x]);
         for (int k = 0; k < 9; k++)
             squares = (short)(squares + n.capacity[i + ((k / 3 - 1) * s + k % 3 - 1)]);
-        const short prior = last_support[i] ? inside : outside;
+        const short prior = choose(last_support[i], inside, outside);
         const short flickers =
             (short)((flicker[i] >> 1 > flicker_level) & (still[i] < flicker_rest));
-        const short own = (short)(flickers ? neutral : n.evidence[i] + prior);
+        const short own = choose(flickers, neutral, (short)(n.evidence[i] + prior));
         const short mean = (short)((window * (4 * 65536 / (WINDOW * WINDOW)) >> 16) + prior);
         const short unpinned = pf_smax(
             (short)((squares * (65536 / 9 + 1) >> 16) + ((short)(4 * own) * gain >> 16)), 0);
-        const short pinned = ((mean > sure) & (own > 0))             ? PF_MAX_DEMAND
-                             : ((mean < hopeless) & (own < neutral)) ? 0
-                                                                     : unpinned;
+        const short pinned = choose((mean > sure) & (own > 0), PF_MAX_DEMAND,
+                                    choose((mean < hopeless) & (own < neutral), 0, unpinned));
         n.demand[i] = (short)(pinned * valid[i]);
     }
 }

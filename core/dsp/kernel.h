@@ -42,6 +42,13 @@ DECLARE_KERNELS(avx512);
     INDEPENDENT for (ptrdiff_t x = 0, i = (tile).start + y * (tile).stride; x < PF_TILE_WIDTH; \
                      x++, i++)
 
+/* `condition` is 0 or 1. Without AVX-512's masked loads, gcc leaves a loop scalar if it can move a
+ * load into one arm of a conditional, so this has no arms. */
+PF_INLINE short choose(int condition, short if_true, short if_false)
+{
+    return (short)(if_false ^ ((if_true ^ if_false) & -(short)condition));
+}
+
 /* For values that are not negative. */
 PF_INLINE short distance(short a, short b)
 {
