@@ -16,6 +16,11 @@ enum { PF_CHANNELS = 3, PF_LEVEL = 64, PF_WHITE = 255 * PF_LEVEL };
 /* Both colour differences share one noise. */
 enum { PF_LUMA, PF_CHROMA, PF_COMPONENTS };
 
+static inline int pf_component_of(int channel)
+{
+    return channel == PF_LUMA ? PF_LUMA : PF_CHROMA;
+}
+
 typedef struct pf_image {
     int16_t *plane[PF_CHANNELS];
 } pf_image;
@@ -53,6 +58,12 @@ enum {
     PF_STORED_ATOMS = 3,
     PF_ATOMS = PF_ATOM_STORED + PF_STORED_ATOMS,
 };
+
+/* An atom's weight in the w for which Xw is B. */
+static inline float pf_plain_weight(int atom)
+{
+    return atom == PF_ATOM_MEAN ? 1 : 0;
+}
 
 typedef struct pf_dictionary {
     pf_layout layout;

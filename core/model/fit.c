@@ -92,7 +92,7 @@ static double solve_weighted(const pf_fit *fit, const pf_workspace *ws, float *w
     /* The unknown is w less the plain background, so that the l1 penalty pulls towards B. */
     double w[PF_ATOMS], gain = 0;
     for (int k = 0; k < PF_ATOMS; k++)
-        w[k] = weights[k] - (float)(k == PF_ATOM_MEAN);
+        w[k] = weights[k] - pf_plain_weight(k);
     for (int i = 0; i < PF_ATOMS; i++) {
         lasso->correlation[i] = gram[PF_ATOMS][i];
         for (int j = 0; j < PF_ATOMS; j++) {
@@ -104,7 +104,7 @@ static double solve_weighted(const pf_fit *fit, const pf_workspace *ws, float *w
     }
     pf_lasso_solve(lasso, w);
     for (int k = 0; k < PF_ATOMS; k++) {
-        const float next = (float)w[k] + (float)(k == PF_ATOM_MEAN);
+        const float next = (float)w[k] + pf_plain_weight(k);
         gain += (double)(next - weights[k]) * gram[PF_ATOMS][k];
         weights[k] = next;
     }

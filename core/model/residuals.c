@@ -1,7 +1,5 @@
 #include "model/residuals.h"
 
-#include <stdlib.h>
-
 #include "dsp/weights.h"
 
 /* Levels to one unit of the histogram of codec errors. */
@@ -35,16 +33,9 @@ static void fill_sample(pf_sample *sample, const pf_dictionary *d, const pf_evid
         const bool is_passing = e->near_mask[at] && e->foreground_ticks[at] < PASSING;
         if (choosy ? is_hidden : is_passing)
             continue;
-        const int16_t *luma = d->mean.plane[PF_LUMA] + at;
-        const float range =
-            (float)pf_imax(abs(luma[1] - luma[-1]), abs(luma[stride] - luma[-stride]));
-        sample->pixel[sample->count++] = (pf_sampled_pixel){
-            (int16_t)x,
-            (int16_t)y,
-            at,
-            {0},
-            {1 / (pf_noise_scale(e, PF_LUMA, at) + e->tuning->edge_slack * range),
-             1 / pf_noise_scale(e, PF_CHROMA, at)}};
+        pf_sampled_pixel *p = &sample->pixel[sample->count++];
+        *p = (pf_sampled_pixel){.x = (int16_t)x, .y = (int16_t)y, .at = at};
+        pf_noise_weights(p->unit, d, e, at);
     }
 }
 
@@ -105,7 +96,7 @@ pf_frame_stats pf_measure_residuals(const pf_sample *sample, const pf_dictionary
     for (const pf_sampled_pixel *p = sample->pixel; p < sample->pixel + sample->count; p++) {
         before += pf_fmax(d->mean.plane[PF_LUMA][p->at], 0) + PF_LEVEL;
         now += pf_fmax(e->frame.plane[PF_LUMA][p->at], 0) + PF_LEVEL;
-        const bool relit = active[p->y / PF_BAND_ROWS * d->layout.tiles + p->x / PF_TILE_WIDTH];
+        const bool relit = active[pf_tile_of(&d->layout, p->x, p->y)];
         const bool calm =
             !e->near_mask[p->at] && (float)e->noise[PF_LUMA][p->at] <= t->codec_calm * PF_LEVEL;
         for (int c = 0; c < PF_CHANNELS; c++) {

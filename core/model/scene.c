@@ -247,11 +247,9 @@ void pf_scene_refine(pf_scene *s, pf_frame_solver *solver, pf_frame_info *info)
 {
     float w[PF_ATOMS];
     memcpy(w, s->model.w, sizeof w);
-    pf_fill_plain(s->ws, &s->model.dictionary.mean, &s->shortcut);
-    /* The cut has used up the demands and the capacities. */
-    pf_weigh_frame(&s->weights, s->ws, &s->evidence, s->shortcut.active, s->settings->groups);
-    pf_solve_exactly(solver, &s->model.dictionary, &s->evidence, &s->weights.planes, &s->shortcut,
-                     s->settings->tolerance, w);
+    const pf_exact_problem problem = {&s->model.dictionary, &s->evidence, &s->shortcut,
+                                      s->settings->groups};
+    pf_solve_exactly(solver, &problem, s->settings->tolerance, w);
     predict(s, w, &s->exact, false);
     pf_frame_solver_mask(solver, s->exact.support, s->ws->layout.stride);
     pf_clear_tiles(&s->ws->layout, s->exact.mask, NULL);

@@ -53,7 +53,7 @@ void pf_scene_align(pf_scene *scene);
 /* Finds the shortcut's solution, by the sampled fit and one cut. */
 void pf_scene_separate(pf_scene *scene, const pf_pixels *frame, bool replaying,
                        pf_frame_info *info);
-/* Solves the same problem on every pixel, and shows that solution instead. */
+/* Solves the weighted frame problem on every pixel, and shows that solution instead. */
 void pf_scene_refine(pf_scene *scene, pf_frame_solver *solver, pf_frame_info *info);
 
 /* Learn from the frame just separated: one of a running video, or a training frame. */

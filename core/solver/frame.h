@@ -42,7 +42,7 @@ void pf_frame_solver_prepare(pf_frame_solver *solver);
 /* Sets xw from w. */
 void pf_frame_solver_predict(pf_frame_solver *solver);
 
-/* Stops at the gap, or where rounding error keeps it from falling further. */
+/* Stops at the gap, when it is interrupted, or after 2000 rounds. */
 void pf_frame_solver_solve(pf_frame_solver *solver, double tolerance);
 
 /* Writes the support of e as 0 and 1. */

@@ -42,6 +42,12 @@ static inline int pf_tile_count(const pf_layout *layout)
     return layout->tiles * pf_band_count(layout);
 }
 
+/* The index of the tile that holds a pixel. */
+static inline int pf_tile_of(const pf_layout *layout, int x, int y)
+{
+    return y / PF_BAND_ROWS * layout->tiles + x / PF_TILE_WIDTH;
+}
+
 static inline pf_tile pf_tile_at(const pf_layout *layout, pf_band band, int column)
 {
     const int left = column * PF_TILE_WIDTH;

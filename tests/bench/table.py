@@ -6,7 +6,6 @@ proxflow is timed as a whole process, start-up and reading ahead included.
 import json
 import os
 import pathlib
-import shlex
 import statistics
 import subprocess
 import sys
@@ -19,9 +18,6 @@ DATA, WORK = map(pathlib.Path, sys.argv[1:3])
 FIRST = WORK / "first/build"
 STREET = pathlib.Path("/usr/share/doc/opencv-doc/examples/data/vtest.avi")
 REPEATS = 3
-BUSY_FROM_THE_START = ("wallflower/Bootstrap", "wallflower/Camouflage",
-                       "wallflower/WavingTrees", "cdnet/highway/input",
-                       "sbi/CaVignal/input")
 
 
 class Run(NamedTuple):
@@ -176,23 +172,7 @@ def endurance():
         "{:.0f} and {:.0f} MB".format(*memory) + f" ({events} clips)")
 
 
-def agreement():
-    found = []
-    for folder in (DATA / name for name in BUSY_FROM_THE_START):
-        masks = (f"<({shlex.quote(str(BUILD / 'proxflow'))} run "
-                 f"{shlex.quote(str(folder))} --no-window --quiet --raw "
-                 "--duration 12 --threads 1 --mask - {} | "
-                 "ffmpeg -v error -i - -vsync 0 -f rawvideo -)")
-        found.append((float(measure(
-            "bash", "-c", f'"$0" {masks.format("")} '
-            f'{masks.format("--tol 1e-4")}', BUILD / "tests/overlap",
-            cores=2).output), folder.relative_to(DATA).parts[1]))
-    row("Masks with and without `--tol 1e-4`, 300 frames of five sequences",
-        "An overlap of {:.3f} or more ({})".format(*min(found)))
-
-
-PARTS = [peers, large, tails, prox, paper, interior_point, scaling, endurance,
-         agreement]
+PARTS = [peers, large, tails, prox, paper, interior_point, scaling, endurance]
 print("| Work | Result |\n|---|---|")
 for name in sys.argv[3:] or [part.__name__ for part in PARTS]:
     next(part for part in PARTS if part.__name__ == name)()

@@ -201,29 +201,42 @@ static void an_interruption_ends_the_solver_between_rounds(void **state)
     pf_separator_destroy(s);
 }
 
-static void the_shortcut_stays_close_to_the_full_solution(void **state)
+/* A faint box with a window of 2x2 pixels, through which the wall shows. Nothing is noisy. */
+static void pierced_box(shot *s, int t)
+{
+    s->noise = 0;
+    if (t < 10)
+        return;
+    FOR_BOX (((box){40, 30, 30, 30})) {
+        s->colour[i][2] += 16;
+        s->truth[i] = true;
+    }
+    paint_wall(s, (box){54, 44, 2, 2}, 0, 0);
+}
+
+static void assert_mask_of_pierced_box(double tolerance, bool is_window_filled)
+{
+    pf_separator_settings settings = defaults(PF_PRESET_DEFAULT);
+    settings.tolerance = tolerance;
+    pf_separator *s = preview(pierced_box, 10, &settings);
+    uint8_t mask[PIXELS];
+    pf_frame_info info;
+    const shot *truth = process(s, pierced_box, 10, mask, &info);
+    int wrong = 0;
+    for (int i = 0; i < PIXELS; i++)
+        wrong += !mask[i] != !truth->truth[i];
+    assert_int_equal(mask[44 * WIDTH + 54], is_window_filled ? 255 : 0);
+    assert_int_equal(wrong, is_window_filled ? 0 : 4);
+    assert_true(tolerance > 0 ? info.gap <= tolerance : isnan(info.gap));
+    pf_separator_destroy(s);
+}
+
+/* A prox leaves zeros at zero. The default's demands are not residuals, and can fill them in. */
+static void a_tolerance_solves_for_the_real_residual(void **state)
 {
     (void)state;
-    pf_separator_settings settings = defaults(PF_PRESET_DEFAULT);
-    settings.clean_up = 0;
-    pf_separator *shortcut = preview(eventful, 40, &settings);
-    settings.tolerance = 1e-4;
-    pf_separator *full = preview(eventful, 40, &settings);
-    double both = 0, either = 0;
-    for (int t = 0; t < 25; t++) {
-        uint8_t a[PIXELS], b[PIXELS];
-        pf_frame_info info;
-        process(shortcut, eventful, t, a, NULL);
-        process(full, eventful, t, b, &info);
-        assert_below(info.gap, 1e-4);
-        for (int i = 0; i < PIXELS; i++) {
-            both += a[i] && b[i];
-            either += a[i] || b[i];
-        }
-    }
-    assert_below(0.97, both / either);
-    pf_separator_destroy(shortcut);
-    pf_separator_destroy(full);
+    assert_mask_of_pierced_box(1e-6, false);
+    assert_mask_of_pierced_box(0, true);
 }
 
 static void a_running_separator_allocates_nothing(void **state)
@@ -302,7 +315,7 @@ int main(void)
         cmocka_unit_test(the_hold_time_is_in_seconds_at_any_rate),
         cmocka_unit_test(skipping_the_unwanted_previews_changes_nothing),
         cmocka_unit_test(an_interruption_ends_the_solver_between_rounds),
-        cmocka_unit_test(the_shortcut_stays_close_to_the_full_solution),
+        cmocka_unit_test(a_tolerance_solves_for_the_real_residual),
         cmocka_unit_test(a_running_separator_allocates_nothing),
         cmocka_unit_test(every_refused_allocation_is_an_error),
         cmocka_unit_test(bad_arguments_get_a_named_error),
