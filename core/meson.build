@@ -18,6 +18,7 @@ core_sources = files(
     'flow/project.c',
     'flow/squares.c',
     'flow/structure.c',
+    'model/background.c',
     'model/cleanup.c',
     'model/convert.c',
     'model/exact.c',

@@ -20,12 +20,6 @@ static pf_point point_along(const pf_warp_run *run, int k)
     return (pf_point){run->first.x + (float)k * run->step.x, run->first.y + (float)k * run->step.y};
 }
 
-static bool holds(pf_rectangle r, pf_point p)
-{
-    return p.x >= (float)r.left - 0.5f && p.y >= (float)r.top - 0.5f &&
-           p.x < (float)r.right - 0.5f && p.y < (float)r.bottom - 0.5f;
-}
-
 /* Counts the black lines, each of `length` pixels `along` apart, from `first` on in steps of
  * `across`. A bar's blurred edge belongs to it. */
 static int bar_width(const int16_t *first, int across, int along, int length, int most)
@@ -52,8 +46,8 @@ pf_rectangle pf_find_picture(const pf_layout *layout, const int16_t *luma)
 /* For pixel k of the run that starts at (x, y). */
 static bool is_moved(const pf_warp *w, const pf_warp_run *run, int x, int y, int k)
 {
-    return holds(w->picture, point_along(run, k)) &&
-           holds(w->picture, (pf_point){(float)(x + k), (float)y});
+    return pf_rectangle_holds(w->picture, point_along(run, k)) &&
+           pf_rectangle_holds(w->picture, (pf_point){(float)(x + k), (float)y});
 }
 
 static void fill_uncovered(const pf_layout *layout, const pf_warp *w, const pf_warp_run *run, int x,
@@ -122,7 +116,8 @@ static void copy_nearest(const pf_layout *layout, const pf_nearest_warp *w, cons
         const int from =
             nearest(p.y, layout->height) * layout->stride + nearest(p.x, layout->width);
         const bool is_known =
-            w->extends || holds((pf_rectangle){0, 0, layout->width, layout->height}, p);
+            w->extends ||
+            pf_rectangle_holds((pf_rectangle){0, 0, layout->width, layout->height}, p);
         if (w->size == 1)
             ((uint8_t *)w->to)[at + k] = is_known ? ((const uint8_t *)w->from)[from] : 0;
         else

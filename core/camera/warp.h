@@ -9,6 +9,12 @@ typedef struct pf_rectangle {
     int left, top, right, bottom;
 } pf_rectangle;
 
+static inline bool pf_rectangle_holds(pf_rectangle r, pf_point p)
+{
+    return p.x >= (float)r.left - 0.5f && p.y >= (float)r.top - 0.5f &&
+           p.x < (float)r.right - 0.5f && p.y < (float)r.bottom - 0.5f;
+}
+
 /* The frame less any black bars around it. Those stay where they are when the camera moves. */
 pf_rectangle pf_find_picture(const pf_layout *layout, const int16_t *luma);
 

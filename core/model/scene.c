@@ -42,7 +42,6 @@ void pf_scene_alloc(pf_scene *s, pf_arena *arena, pf_workspace *ws,
         .shortcut = solution_alloc(arena, layout),
         .exact = solution_alloc(arena, layout),
         .marked = PF_NEW(arena, uint8_t, pf_tile_count(layout)),
-        .in_frame = pf_image_alloc(arena, layout),
         .fit = pf_fit_create(arena),
         .outline = PF_NEW(arena, pf_outline, pf_max_blobs(layout)),
         .cut = pf_grid_cut_create(arena, layout),
@@ -328,23 +327,4 @@ const uint8_t *pf_scene_write_mask(const pf_scene *s, uint8_t *mask, ptrdiff_t s
             memset(mask + y * stride, 0, (size_t)layout->width);
     }
     return plane;
-}
-
-void pf_scene_write_background(const pf_scene *s, uint8_t *pixels, ptrdiff_t stride, int channels)
-{
-    const pf_image *mean = &s->model.dictionary.mean;
-    const pf_image *background = s->shown ? &s->shown->background : mean;
-    if (s->shown)
-        pf_fill_plain(s->ws, mean, s->shown);
-    if (!pf_is_identity(&s->model.view)) {
-        for (int c = 0; c < PF_CHANNELS; c++)
-            pf_fill_margins(&s->ws->layout, background->plane[c], sizeof(int16_t));
-        const pf_image *fill = s->shown ? &s->y.unaligned : mean;
-        pf_warp_image(s->ws, &(pf_warp){pf_invert(&s->model.view),
-                                        pf_find_picture(&s->ws->layout, fill->plane[PF_LUMA]),
-                                        background, fill, &s->in_frame, s->ws->scratch});
-        pf_clear_tiles(&s->ws->layout, s->ws->scratch, NULL);
-        background = &s->in_frame;
-    }
-    pf_write_image(s->ws, background, pixels, stride, channels);
 }

@@ -32,7 +32,6 @@ typedef struct pf_scene {
     /* By tile: the frames for which it may still hold a one in some plane of flags. */
     uint8_t *marked;
 
-    pf_image in_frame; /* Xw in the frame's position, when that is asked for */
     pf_aligner aligner;
     pf_fit *fit;
     pf_light light;
@@ -62,7 +61,5 @@ void pf_scene_replay(pf_scene *scene);
 
 /* Returns the plane that it came from, which lasts until the next frame; or NULL. */
 const uint8_t *pf_scene_write_mask(const pf_scene *scene, uint8_t *mask, ptrdiff_t stride);
-void pf_scene_write_background(const pf_scene *scene, uint8_t *pixels, ptrdiff_t stride,
-                               int channels);
 
 #endif

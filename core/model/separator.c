@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "model/background.h"
 #include "model/cleanup.h"
 #include "model/convert.h"
 #include "model/paper.h"
@@ -367,6 +368,6 @@ pf_status pf_separator_background(const pf_separator *s, uint8_t *frame, ptrdiff
     if (is_paper(s))
         pf_paper_write_background(&s->solver, frame, stride);
     else
-        pf_scene_write_background(&s->scene, frame, stride, s->channels);
+        pf_write_background(&s->scene, frame, stride, s->channels);
     return PF_OK;
 }

@@ -95,16 +95,6 @@ void pf_predict(const pf_workspace *ws, const pf_dictionary *dictionary, const f
     pf_for_bands(ws->pool, &ws->layout, surround_band, &p);
 }
 
-void pf_fill_plain(const pf_workspace *ws, const pf_image *mean, const pf_solution *solution)
-{
-    for (int i = 0; i < pf_tile_count(&ws->layout); i++)
-        if (solution->plain[i])
-            ws->dsp.predict_plain(&solution->background, solution->contrast, mean, mean,
-                                  pf_tile_at(&ws->layout,
-                                             pf_band_at(&ws->layout, i / ws->layout.tiles),
-                                             i % ws->layout.tiles));
-}
-
 typedef struct weighing {
     const pf_workspace *ws;
     const pf_evidence *evidence;

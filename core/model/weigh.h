@@ -22,9 +22,6 @@ pf_evidence pf_gather_evidence(const pf_tuning *tuning, const pf_model *model,
 void pf_predict(const pf_workspace *ws, const pf_dictionary *dictionary, const float *w,
                 const pf_evidence *evidence, const uint8_t *explained, pf_solution *solution);
 
-/* Writes B into the plain tiles, for what needs the whole background. */
-void pf_fill_plain(const pf_workspace *ws, const pf_image *mean, const pf_solution *solution);
-
 void pf_weigh_frame(pf_weights *weights, const pf_workspace *ws, const pf_evidence *evidence,
                     const uint8_t *active, bool groups);
 

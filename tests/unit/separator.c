@@ -1,4 +1,5 @@
 /* The promises of separator.h. */
+#include "model/separator.h"
 #include "stage.h"
 
 /* The linker sends the library's allocations here. */
@@ -239,6 +240,21 @@ static void a_tolerance_solves_for_the_real_residual(void **state)
     assert_mask_of_pierced_box(0, true);
 }
 
+static void reading_the_background_writes_nothing(void **state)
+{
+    (void)state;
+    pf_separator *s = preview(eventful, 40, NULL);
+    uint8_t mask[PIXELS], background[3 * PIXELS];
+    process(s, eventful, 0, mask, NULL);
+    static int16_t before[4 * PIXELS];
+    int16_t *luma = s->scene.shortcut.background.plane[PF_LUMA];
+    const size_t size = (size_t)pf_plane_length(&s->ws.layout) * sizeof *luma;
+    memcpy(before, memset(luma, 1, size), size);
+    assert_ok(pf_separator_background(s, background, 3L * WIDTH));
+    assert_memory_equal(luma, before, size);
+    pf_separator_destroy(s);
+}
+
 static void a_running_separator_allocates_nothing(void **state)
 {
     (void)state;
@@ -316,6 +332,7 @@ int main(void)
         cmocka_unit_test(skipping_the_unwanted_previews_changes_nothing),
         cmocka_unit_test(an_interruption_ends_the_solver_between_rounds),
         cmocka_unit_test(a_tolerance_solves_for_the_real_residual),
+        cmocka_unit_test(reading_the_background_writes_nothing),
         cmocka_unit_test(a_running_separator_allocates_nothing),
         cmocka_unit_test(every_refused_allocation_is_an_error),
         cmocka_unit_test(bad_arguments_get_a_named_error),

@@ -132,7 +132,8 @@ PF_API pf_status pf_separator_process_pixels(pf_separator *separator, const pf_p
                                              pf_frame_info *info);
 
 /* Writes Xw, the background of the last frame processed; or, if none has been since the model was
- * learned or loaded, the model's own. Errors: NOT_LEARNED. */
+ * learned or loaded, the model's own. Several threads may call it at once, between the other
+ * calls. Errors: NOT_LEARNED. */
 PF_API pf_status pf_separator_background(const pf_separator *separator, uint8_t *frame,
                                          ptrdiff_t stride);
 
