@@ -120,9 +120,9 @@ TUNE(tint_slack, 0.05, 0, 1, "share")
 TUNE(texture_slack, 0.8, 0, 4, "noise units")
 TUNE(texture_limit, 1.3, 0, 100, "noise units")
 
-/* The cut. A tile with fewer pixels than this above a level is background outright. */
+/* The cut. A tile with fewer squares of 2x2 pixels than this above a level is background outright. */
 TUNE(active_level, 1.8, 0, 4, "noise units")
-TUNE(active_pixels, 3, 0, 64, "pixels")
+TUNE(active_squares, 2, 1, 64, "squares")
 TUNE(threshold, 1.42, 0.1, 10, "noise units")
 TUNE(max_evidence, 6, 0.1, 7, "thresholds")
 TUNE(prior_inside, 0.3, 0, 1, "thresholds")

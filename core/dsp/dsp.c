@@ -3,7 +3,8 @@
 #define USE_KERNELS(dsp, isa)                                                                     \
     (pf_dsp_init_formats_##isa(dsp), pf_dsp_init_fit_##isa(dsp), pf_dsp_init_pixels_##isa(dsp),   \
      pf_dsp_init_light_##isa(dsp), pf_dsp_init_evidence_##isa(dsp), pf_dsp_init_masks_##isa(dsp), \
-     pf_dsp_init_learning_##isa(dsp), pf_dsp_init_resample_##isa(dsp))
+     pf_dsp_init_learning_##isa(dsp), pf_dsp_init_resample_##isa(dsp),                            \
+     pf_dsp_init_screen_##isa(dsp))
 
 pf_isa pf_dsp_init(pf_dsp *dsp, pf_isa max_isa)
 {

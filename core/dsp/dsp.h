@@ -106,6 +106,7 @@ typedef struct pf_evidence {
     const pf_tuning *tuning;
     pf_image frame, predicted;
     const int16_t *contrast, *peak;
+    const int16_t *mean_luma; /* of B */
     const int16_t *noise[PF_COMPONENTS];
     const uint8_t *valid, *last_support; /* 0 or 1 */
     const uint8_t *near_mask;

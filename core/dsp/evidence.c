@@ -1,56 +1,9 @@
 /* The kernels that take a residual to the demands and capacities of the cut. */
 #include "dsp/kernel.h"
+#include "dsp/neighbours.h"
 #include "dsp/weights.h"
 
 enum { WINDOW = 7, REACH = WINDOW / 2 };
-
-/* In sixteenths, so that limits fit 16 bits. Whole rows at a time suit the memory's prefetching. */
-static void find_quiet(uint8_t *quiet, const pf_evidence *evidence, pf_tile tile, int count)
-{
-    const pf_evidence e = *evidence;
-    const float level = e.tuning->active_level;
-    short gain[PF_COMPONENTS], floor[PF_COMPONENTS], counts[PF_MAX_SIDE];
-    for (int k = 0; k < PF_COMPONENTS; k++) {
-        gain[k] = to_word(level * e.raise[k] * e.tuning->noise_gain * (65536.0f / 16));
-        floor[k] = (short)(to_word(level * e.raise[k] * e.floor[k]) / 16);
-    }
-    const size_t width = (size_t)count * PF_TILE_WIDTH;
-    memset(counts, 0, width * sizeof *counts);
-    for (ptrdiff_t y = 0; y < tile.rows; y++) {
-        INDEPENDENT
-        for (size_t x = 0, i = (size_t)(tile.start + y * tile.stride); x < width; x++, i++) {
-            short above = 0;
-            UNROLLED
-            for (int c = 0; c < PF_CHANNELS; c++) {
-                const short limit = (short)((e.noise[c > 0][i] * gain[c > 0] >> 16) + floor[c > 0]);
-                above |= distance((short)(e.frame.plane[c][i] >> 4),
-                                  (short)(e.predicted.plane[c][i] >> 4)) > limit;
-            }
-            counts[x] = (short)(counts[x] + (above & e.valid[i]) + (e.near_mask[i] << 6));
-        }
-    }
-    for (const short *column = counts; column < counts + width; column += PF_TILE_WIDTH) {
-        int sum = 0;
-        for (int x = 0; x < PF_TILE_WIDTH; x++)
-            sum += column[x];
-        *quiet++ = sum < (int)e.tuning->active_pixels;
-    }
-}
-
-PF_INLINE short highest_around(const int16_t *p, int across, int down)
-{
-    return pf_smax(pf_smax(p[-across], p[across]), pf_smax(p[-down], p[down]));
-}
-
-PF_INLINE short highest_within(const int16_t *p, int near, int far, int stride)
-{
-    return pf_smax(highest_around(p, near, near * stride), highest_around(p, far, far * stride));
-}
-
-PF_INLINE short lowest_around(const int16_t *p, int down)
-{
-    return pf_smin(pf_smin(p[-1], p[1]), pf_smin(p[-down], p[down]));
-}
 
 /* How far the neighbours are from having changed by the same gain. */
 PF_INLINE float texture_change(const int16_t *y, const int16_t *xw, ptrdiff_t s, float gain)
@@ -71,9 +24,8 @@ static void weigh(const pf_cut_planes *out, const pf_evidence *evidence, pf_tile
     const int s = tile.stride;
     FOR_EACH_PIXEL (tile) {
         const int16_t *luma = e.predicted.plane[PF_LUMA] + i, *noise = e.noise[PF_LUMA] + i;
-        const float range = (float)(highest_around(luma, 1, s) - lowest_around(luma, s));
-        const float spread =
-            t.spread * ((float)highest_within(noise, 3, PF_MARGIN, s) - t.spread_above * PF_LEVEL);
+        const float range = (float)(range_around(luma, s));
+        const float spread = t.spread * ((float)noise_nearby(noise, s) - t.spread_above * PF_LEVEL);
         const float darkness = pf_fclamp(1 - (float)*luma * (1 / (t.dark_level * PF_LEVEL)), 0, 1);
         const float luma_scale =
             pf_scale_for(&e, &t, PF_LUMA, pf_fmax(*noise, spread), darkness) + t.edge_slack * range;
@@ -169,7 +121,6 @@ static void demand(const pf_cut_planes *out, const pf_evidence *evidence, pf_til
 
 void FOR_THIS_ISA(pf_dsp_init_evidence)(pf_dsp *dsp)
 {
-    dsp->find_quiet = find_quiet;
     dsp->weigh = weigh;
     dsp->demand = demand;
 }

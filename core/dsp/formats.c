@@ -23,11 +23,6 @@ PF_INLINE void unpack_packed(row out, const uint8_t *in, int size, int red, int 
             (short)(in[size * i + blue] * HALF));
 }
 
-PF_INLINE short times(short value, short factor)
-{
-    return (short)(value * factor >> 16);
-}
-
 /* Rounds and clips as a conversion for display would, so that a frame equals its own sample. */
 PF_INLINE short to_level(int value)
 {

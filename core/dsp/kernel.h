@@ -27,6 +27,7 @@
     void NAMED_FOR(pf_dsp_init_formats, isa)(pf_dsp * dsp);  \
     void NAMED_FOR(pf_dsp_init_fit, isa)(pf_dsp * dsp);      \
     void NAMED_FOR(pf_dsp_init_light, isa)(pf_dsp * dsp);    \
+    void NAMED_FOR(pf_dsp_init_screen, isa)(pf_dsp * dsp);   \
     void NAMED_FOR(pf_dsp_init_evidence, isa)(pf_dsp * dsp); \
     void NAMED_FOR(pf_dsp_init_resample, isa)(pf_dsp * dsp); \
     void NAMED_FOR(pf_dsp_init_masks, isa)(pf_dsp * dsp);    \
@@ -49,7 +50,7 @@ PF_INLINE short choose(int condition, short if_true, short if_false)
     return (short)(if_false ^ ((if_true ^ if_false) & -(short)condition));
 }
 
-/* For values that are not negative. */
+/* For values whose difference fits 16 bits. */
 PF_INLINE short distance(short a, short b)
 {
     return (short)(pf_smax(a, b) - pf_smin(a, b));
@@ -58,6 +59,17 @@ PF_INLINE short distance(short a, short b)
 PF_INLINE int16_t to_word(float value)
 {
     return (int16_t)(int)pf_fclamp(value, -INT16_MAX, INT16_MAX);
+}
+
+/* Fixed point: a factor from -1/2 to 1/2, and the product with it, rounded down. */
+PF_INLINE short as_factor(float factor)
+{
+    return to_word(factor * 65536);
+}
+
+PF_INLINE short times(short value, short factor)
+{
+    return (short)(value * factor >> 16);
 }
 
 PF_INLINE int16_t contrast_at(const pf_image *a, const pf_image *b, ptrdiff_t i)

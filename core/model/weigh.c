@@ -23,6 +23,7 @@ pf_evidence pf_gather_evidence(const pf_tuning *t, const pf_model *m, const pf_o
         .frame = y->image,
         .predicted = solution->background,
         .contrast = solution->contrast,
+        .mean_luma = m->dictionary.mean.plane[PF_LUMA],
         .peak = m->history.peak,
         .noise = {m->history.noise[PF_LUMA], m->history.noise[PF_CHROMA]},
         .flicker = m->history.flicker,

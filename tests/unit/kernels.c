@@ -163,14 +163,23 @@ static void run_kernel(const pf_dsp *dsp, int kernel, bench *b, pf_tile tile)
 {
     const pf_image frame = image_at(b, FRAME), predicted = image_at(b, PREDICTED);
     const pf_cut_planes planes = {b->word[EVIDENCE], b->word[DEMAND], b->word[CAPACITY]};
-    pf_evidence e = {&b->tuning,         frame,
-                     predicted,          b->word[CONTRAST],
-                     b->word[PEAK],      {b->word[NOISE], b->word[NOISE + 1]},
-                     b->byte[VALID],     b->byte[SUPPORT],
-                     b->byte[NEAR_MASK], (uint16_t *)b->word[TICKS],
-                     b->byte[FLAGS + 2], b->byte[FLAGS + 3],
-                     {200, 100},         {90, 40},
-                     {1, 1.5f},          {0}};
+    pf_evidence e = {&b->tuning,
+                     frame,
+                     predicted,
+                     b->word[CONTRAST],
+                     b->word[PEAK],
+                     b->word[MEAN],
+                     {b->word[NOISE], b->word[NOISE + 1]},
+                     b->byte[VALID],
+                     b->byte[SUPPORT],
+                     b->byte[NEAR_MASK],
+                     (uint16_t *)b->word[TICKS],
+                     b->byte[FLAGS + 2],
+                     b->byte[FLAGS + 3],
+                     {200, 100},
+                     {90, 40},
+                     {1, 1.5f},
+                     {0}};
     memcpy(e.shadow, b->shadow, sizeof e.shadow);
     uint8_t *bytes = b->byte[FLAGS];
     pf_cell cells[PF_TILE_WIDTH / PF_LIGHT_CELL];
@@ -193,7 +202,7 @@ static void run_kernel(const pf_dsp *dsp, int kernel, bench *b, pf_tile tile)
         break;
     case FIND_QUIET:
         memset(b->byte[NEAR_MASK], 0, (size_t)pf_plane_length(&b->layout));
-        b->tuning.active_pixels = (float)(tile.index * 12);
+        b->tuning.active_squares = (float)(1 + tile.index * 3);
         dsp->find_quiet(bytes + tile.index, &e, tile, 1);
         break;
     case MEASURE_CELLS:
