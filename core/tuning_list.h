@@ -174,12 +174,12 @@ TUNE(life_time, 0.5, 0.0625, 1e6, "seconds")
 /* Outlines. Edges fainter than this get less than a full vote. */
 TUNE(faint_edge, 10, 1, 255, "levels")
 /* A blob below both a sharpness and a strength heals, at up to a multiple of the usual rate. */
-TUNE(heal_sharpness, 0.2, 0, 1, "votes a step")
-TUNE(heal_span, 0.1, 0.01, 1, "votes a step")
-TUNE(heal_strength, 6, 0.1, 1000, "noise units")
-TUNE(heal_weber, 0.02, 0, 1, "share")
-TUNE(heal_rate, 6, 0, 15, "ratio")
-TUNE(heal_rest, 0.125, 0, 15, "seconds")
+TUNE(blurred_below, 0.2, 0, 1, "votes a step")
+TUNE(blurred_span, 0.1, 0.01, 1, "votes a step")
+TUNE(weak_below, 6, 0.1, 1000, "noise units")
+TUNE(absorption_weber, 0.02, 0, 1, "share")
+TUNE(absorption_rate, 6, 0, 15, "ratio")
+TUNE(absorption_rest, 0.125, 0, 15, "seconds")
 /* A ghost has been still, and its votes beat multiples of those against, of the steps that moving
  * things hide, and a margin. */
 TUNE(rest_time, 0.2, 0.0625, 15, "seconds")

@@ -4,8 +4,8 @@
 
 #include "util/numeric.h"
 
-/* Each way: the pixels that are tried in a cell, and those at the border that are not. */
-enum { CANDIDATES = 4, STEPS = PF_LANDMARK_CELLS * CANDIDATES, BORDER = 2 };
+/* Each way: the pixels that are tried in a sector, and those at the border that are not. */
+enum { CANDIDATES = 4, STEPS = PF_LANDMARK_SECTORS * CANDIDATES, BORDER = 2 };
 /* The cosine within which two gradients agree. One in five does so by chance. */
 static const float SAME_DIRECTION = 0.8f;
 /* The share of a landmark's gradient below which the frame has no edge there at all. */
@@ -22,16 +22,16 @@ typedef struct search {
     int column[STEPS], row[STEPS];
 } search;
 
-/* Returns false if the cell has no edge. */
-static bool find_sharpest(pf_landmark *best, const search *s, int cell_x, int cell_y)
+/* Returns false if the sector has no edge. */
+static bool find_sharpest(pf_landmark *best, const search *s, int sector_x, int sector_y)
 {
     const int stride = s->plane->stride, model_stride = s->model->dictionary.layout.stride;
     /* Averaging lowers the noise by half at each level. */
     const int noise_gain = (int)(16 * s->tuning->still_noise) >> s->level;
     int sharpest = (int)(s->tuning->landmark_detail * PF_LEVEL);
     const int16_t *found = NULL;
-    for (int j = cell_y * CANDIDATES; j < (cell_y + 1) * CANDIDATES; j++) {
-        for (int i = cell_x * CANDIDATES; i < (cell_x + 1) * CANDIDATES; i++) {
+    for (int j = sector_y * CANDIDATES; j < (sector_y + 1) * CANDIDATES; j++) {
+        for (int i = sector_x * CANDIDATES; i < (sector_x + 1) * CANDIDATES; i++) {
             const int x = s->column[i], y = s->row[j];
             const int16_t *luma = s->plane->luma + (y * stride + x);
             const int detail = abs(luma[1] - luma[-1]) + abs(luma[stride] - luma[-stride]);
@@ -59,15 +59,15 @@ void pf_choose_landmarks(pf_landmarks *l, const pf_pyramid *background, int leve
     search s = {&background->level[level], level, model, .tuning = tuning};
     l->level = level;
     l->count = 0;
-    if (pf_imin(s.plane->width, s.plane->height) < PF_LANDMARK_CELLS + 2 * BORDER)
+    if (pf_imin(s.plane->width, s.plane->height) < PF_LANDMARK_SECTORS + 2 * BORDER)
         return;
     for (int k = 0; k < STEPS; k++) {
         s.column[k] = BORDER + k * (s.plane->width - 2 * BORDER) / STEPS;
         s.row[k] = BORDER + k * (s.plane->height - 2 * BORDER) / STEPS;
     }
-    for (int cell = 0; cell < PF_MAX_LANDMARKS; cell++)
-        l->count += find_sharpest(&l->point[l->count], &s, cell % PF_LANDMARK_CELLS,
-                                  cell / PF_LANDMARK_CELLS);
+    for (int sector = 0; sector < PF_MAX_LANDMARKS; sector++)
+        l->count += find_sharpest(&l->point[l->count], &s, sector % PF_LANDMARK_SECTORS,
+                                  sector / PF_LANDMARK_SECTORS);
 }
 
 pf_point pf_landmark_in_frame(const pf_landmark *l, int level, const pf_homography *view)

@@ -5,8 +5,8 @@
 #include "camera/pyramid.h"
 #include "model/model.h"
 
-/* There is at most one in each cell of a grid with this many cells each way. */
-enum { PF_LANDMARK_CELLS = 16, PF_MAX_LANDMARKS = PF_LANDMARK_CELLS * PF_LANDMARK_CELLS };
+/* There is at most one in each sector of a grid with this many sectors each way. */
+enum { PF_LANDMARK_SECTORS = 16, PF_MAX_LANDMARKS = PF_LANDMARK_SECTORS * PF_LANDMARK_SECTORS };
 
 typedef struct pf_landmark {
     int x, y;

@@ -60,7 +60,7 @@ enum {
 };
 
 /* An atom's weight in the w for which Xw is B. */
-static inline float pf_plain_weight(int atom)
+static inline float pf_weight_for_mean(int atom)
 {
     return atom == PF_ATOM_MEAN ? 1 : 0;
 }
@@ -101,8 +101,8 @@ enum { PF_RATIO_BINS = 32 };
 /* Contrast is the size of y - Xw summed over channels, shifted down to fit 16 bits. */
 enum { PF_CONTRAST_SHIFT = 3 };
 
-/* What the weights are drawn from. */
-typedef struct pf_evidence {
+/* A frame beside its prediction, with the noise that their difference is judged by. */
+typedef struct pf_comparison {
     const pf_tuning *tuning;
     pf_image frame, predicted;
     const int16_t *contrast, *peak;
@@ -116,7 +116,7 @@ typedef struct pf_evidence {
     float glare[PF_COMPONENTS];  /* the part of the floor that fades in the dark */
     float raise[PF_COMPONENTS];  /* on the whole scale, in this frame */
     float shadow[PF_RATIO_BINS]; /* the share of a change that is put down to shadow */
-} pf_evidence;
+} pf_comparison;
 
 typedef struct pf_cut_planes {
     int16_t *evidence; /* the weighted residual, with PF_UNIT at the threshold */
@@ -160,8 +160,8 @@ typedef struct pf_rates {
     int hold, rest;          /* ticks until foreground is absorbed; until it is tested as a ghost */
 } pf_rates;
 
-/* The healing of a pixel that learns at the usual rate. */
-enum { PF_USUAL_HEALING = 16 };
+/* The absorption of a pixel that learns at the usual rate. */
+enum { PF_USUAL_ABSORPTION = 16 };
 
 /* One step of the update. */
 typedef struct pf_adaptation {
@@ -174,10 +174,11 @@ typedef struct pf_adaptation {
     uint8_t *resting; /* out: foreground that has been still for `rest` ticks */
     pf_image frame, predicted;
     const int16_t *contrast, *gain, *evidence;
-    const uint8_t *mask, *near_mask, *healing;
+    const uint8_t *mask, *near_mask, *absorption;
 } pf_adaptation;
 
-/* For each pixel of a tile: 0 if hidden, 1 if seen, more if it heals, and -1 to take it whole. */
+/* For each pixel of a tile: 0 if hidden, 1 if seen, more if it is absorbed, and -1 to take it
+ * whole. */
 typedef struct pf_tile_rates {
     float of[PF_BAND_ROWS][PF_TILE_WIDTH];
 } pf_tile_rates;
@@ -213,37 +214,37 @@ typedef struct pf_dsp {
     void (*predict)(const pf_image *predicted, int16_t *contrast, const pf_dictionary *dictionary,
                     const float *w, const pf_image *frame, pf_tile tile);
     /* The same for the w that gives B alone. */
-    void (*predict_plain)(const pf_image *predicted, int16_t *contrast, const pf_image *mean,
-                          const pf_image *frame, pf_tile tile);
+    void (*predict_mean)(const pf_image *predicted, int16_t *contrast, const pf_image *mean,
+                         const pf_image *frame, pf_tile tile);
     /* For `count` tiles in a row: whether each is within its noise, and clear of the last mask. */
-    void (*find_quiet)(uint8_t *quiet, const pf_evidence *evidence, pf_tile first, int count);
+    void (*find_quiet)(uint8_t *quiet, const pf_comparison *comparison, pf_tile first, int count);
     /* A row of cells, for a tile that is no taller than they are. */
-    void (*measure_cells)(pf_cell *cells, const pf_evidence *evidence, pf_tile tile);
+    void (*measure_cells)(pf_cell *cells, const pf_comparison *comparison, pf_tile tile);
     /* Interpolates the tile's gain from the cells at and around `cells`, applies it to Xw, and
      * clips that as the camera does. */
     void (*relight)(const pf_image *predicted, int16_t *contrast, int16_t *gain, const float *cells,
                     int cell_stride, const pf_image *mean, const pf_image *frame, float highlight,
                     pf_tile tile);
     /* Sets the evidence, and the capacity of each square. */
-    void (*weigh)(const pf_cut_planes *out, const pf_evidence *evidence, pf_tile tile);
+    void (*weigh)(const pf_cut_planes *out, const pf_comparison *comparison, pf_tile tile);
     /* Sets the demand, from the evidence and the capacities around each pixel. */
-    void (*demand)(const pf_cut_planes *out, const pf_evidence *evidence, pf_tile tile);
+    void (*demand)(const pf_cut_planes *out, const pf_comparison *comparison, pf_tile tile);
     /* Sets a flag for each row of the tile, `stride` apart, to whether it has a value that is not
      * 0. */
-    void (*find_cells)(uint8_t *flags, int stride, const int16_t *values, pf_tile tile);
-    /* Lists the positive nodes of those cells, numbered from `first`. Returns how many. */
-    int (*list_open)(int32_t *nodes, int32_t first, const int16_t *values, const int32_t *cells,
+    void (*find_spans)(uint8_t *flags, int stride, const int16_t *values, pf_tile tile);
+    /* Lists the positive nodes of those spans, numbered from `first`. Returns how many. */
+    int (*list_open)(int32_t *nodes, int32_t first, const int16_t *values, const int32_t *spans,
                      int count);
-    /* One sweep of the cut (see flow/grid_cut.c) over the stretches of PF_CELL nodes that start at
-     * `cells`. Keeps in the list those with a node still open, and returns how many. */
-    int (*settle)(int16_t *own, const int16_t *other, int margin, int stride, int32_t *cells,
+    /* One sweep of the cut (see flow/grid_cut.c) over the spans of PF_SPAN nodes that start at
+     * `spans`. Keeps in the list those with a node still open, and returns how many. */
+    int (*settle)(int16_t *own, const int16_t *other, int margin, int stride, int32_t *spans,
                   int count);
     /* out = at least `rank` of the 3x3 pixels of `in` are 1. */
     void (*rank_filter)(uint8_t *out, const uint8_t *in, int rank, pf_tile tile);
     /* Sets each pixel's `reference` and `change`. */
     void (*detect_change)(const pf_change_step *step, pf_tile tile);
     /* Advances the timers, and sets `resting`. Returns whether the tile has any foreground. */
-    bool (*track)(pf_tile_rates *out, const pf_adaptation *state, pf_tile tile);
+    bool (*advance_history)(pf_tile_rates *out, const pf_adaptation *state, pf_tile tile);
     /* Moves the mean and the noise. */
     void (*adapt)(const pf_adaptation *state, const pf_tile_rates *rates, const float *w,
                   pf_tile tile);
@@ -254,7 +255,7 @@ typedef struct pf_dsp {
     void (*select)(uint8_t *out, uint8_t *const *samples, int sample_count, int rank, int count);
 } pf_dsp;
 
-enum { PF_CELL = PF_TILE_WIDTH, PF_SELECT_BLOCK = 64 };
+enum { PF_SPAN = PF_TILE_WIDTH, PF_SELECT_BLOCK = 64 };
 
 typedef enum pf_isa { PF_ISA_PLAIN, PF_ISA_AVX2, PF_ISA_AVX512 } pf_isa;
 

@@ -16,9 +16,9 @@ PF_INLINE float texture_change(const int16_t *y, const int16_t *xw, ptrdiff_t s,
 
 /* Bounded evidence: the length of the three weighted residuals, less what a shadow explains, and
  * faded where a much stronger contrast is, or lately was, nearby. */
-static void weigh(const pf_cut_planes *out, const pf_evidence *evidence, pf_tile tile)
+static void weigh(const pf_cut_planes *out, const pf_comparison *comparison, pf_tile tile)
 {
-    const pf_evidence e = *evidence;
+    const pf_comparison e = *comparison;
     const pf_tuning t = *e.tuning;
     const pf_cut_planes n = *out;
     const int s = tile.stride;
@@ -73,11 +73,11 @@ static void weigh(const pf_cut_planes *out, const pf_evidence *evidence, pf_tile
 
 /* A pixel demands the mean capacity of its squares, which pays for its area, plus its evidence,
  * which must then pay for the outline. Pinning keeps the clear cases out of the max-flow. */
-static void demand(const pf_cut_planes *out, const pf_evidence *evidence, pf_tile tile)
+static void demand(const pf_cut_planes *out, const pf_comparison *comparison, pf_tile tile)
 {
     const pf_cut_planes n = *out;
-    const pf_tuning *t = evidence->tuning;
-    const uint8_t *last_support = evidence->last_support, *valid = evidence->valid;
+    const pf_tuning *t = comparison->tuning;
+    const uint8_t *last_support = comparison->last_support, *valid = comparison->valid;
     const int s = tile.stride;
     /* Sums across, of quarters so that the window's fits 16 bits. */
     int16_t across[PF_BAND_ROWS + 2 * REACH][PF_TILE_WIDTH];
@@ -92,7 +92,7 @@ static void demand(const pf_cut_planes *out, const pf_evidence *evidence, pf_til
     }
     const short inside = (short)(PF_UNIT * (t->prior_inside - 1)),
                 outside = (short)(PF_UNIT * (-t->prior_outside - 1));
-    const uint8_t *flicker = evidence->flicker, *still = evidence->still;
+    const uint8_t *flicker = comparison->flicker, *still = comparison->still;
     const short flicker_level = (short)(t->flicker_share * PF_FULL_FLICKER),
                 flicker_rest = (short)(t->flicker_rest * PF_TICKS_PER_SECOND);
     const short neutral = (short)(-PF_UNIT * t->flicker_doubt);

@@ -49,7 +49,7 @@ static void detect_change(const pf_change_step *step, pf_tile tile)
     }
 }
 
-static bool track(pf_tile_rates *out, const pf_adaptation *state, pf_tile tile)
+static bool advance_history(pf_tile_rates *out, const pf_adaptation *state, pf_tile tile)
 {
     const pf_adaptation s = *state;
     const pf_history h = s.history;
@@ -57,7 +57,7 @@ static bool track(pf_tile_rates *out, const pf_adaptation *state, pf_tile tile)
     const short rest = (short)s.rates.rest;
     const short still_ticks = (short)pf_imin(ticks, 255);
     const stillness limits = stillness_for(s.tuning);
-    const short heal_rest = (short)(s.tuning->heal_rest * PF_TICKS_PER_SECOND);
+    const short absorption_rest = (short)(s.tuning->absorption_rest * PF_TICKS_PER_SECOND);
     const short kept = (short)(INT16_MAX * (1 - s.rates.peak));
     const short flicker_level = (short)(s.tuning->flicker_share * PF_FULL_FLICKER);
     short rate[PF_BAND_ROWS][PF_TILE_WIDTH], hidden[PF_TILE_WIDTH] = {0};
@@ -75,19 +75,19 @@ static bool track(pf_tile_rates *out, const pf_adaptation *state, pf_tile tile)
         h.still[i] = (uint8_t)still;
         h.foreground_ticks[i] = (uint16_t)(lasted * !absorbed);
         s.resting[i] = (uint8_t)((rested >= rest) & !absorbed);
-        const short healing = (short)(s.healing[i] * (still >= heal_rest));
+        const short absorption = (short)(s.absorption[i] * (still >= absorption_rest));
         /* With hysteresis, so that evidence near the threshold is no toggle. */
         const short was_on = h.flicker[i] & 1, score = h.flicker[i] >> 1;
         const short on = s.evidence[i] > (short)(was_on ? PF_UNIT / 2 : 2 * PF_UNIT);
         const short flicker =
             (short)(score - ((score + 31) >> 5) + (on != was_on) * (PF_FULL_FLICKER / 32));
         h.flicker[i] = (uint8_t)(2 * pf_smin(flicker, 127) + on);
-        const short usual = flicker > flicker_level ? 0 : PF_USUAL_HEALING;
-        rate[y][x] = (short)(absorbed ? -PF_USUAL_HEALING : s.near_mask[i] ? healing : usual);
+        const short usual = flicker > flicker_level ? 0 : PF_USUAL_ABSORPTION;
+        rate[y][x] = (short)(absorbed ? -PF_USUAL_ABSORPTION : s.near_mask[i] ? absorption : usual);
         hidden[x] = (short)(hidden[x] | s.near_mask[i]);
     }
     FOR_EACH_PIXEL (tile)
-        out->of[y][x] = (float)rate[y][x] * (1.0f / PF_USUAL_HEALING);
+        out->of[y][x] = (float)rate[y][x] * (1.0f / PF_USUAL_ABSORPTION);
     short any = 0;
     for (int x = 0; x < PF_TILE_WIDTH; x++)
         any = (short)(any | hidden[x]);
@@ -136,7 +136,7 @@ static void store(const pf_image *atom, const pf_adaptation *state, pf_tile tile
     const short seen = (short)(s.tuning->atom_clip * PF_LEVEL),
                 hidden = (short)(s.tuning->atom_hidden_clip * PF_LEVEL);
     FOR_EACH_PIXEL (tile) {
-        const short limit = (short)((s.near_mask[i] & !s.healing[i]) ? hidden : seen);
+        const short limit = (short)((s.near_mask[i] & !s.absorption[i]) ? hidden : seen);
         UNROLLED
         for (int c = 0; c < PF_CHANNELS; c++) {
             const short half = (short)((s.frame.plane[c][i] >> 1) - (s.predicted.plane[c][i] >> 1));
@@ -171,7 +171,7 @@ static void select_rank(uint8_t *out, uint8_t *const *samples, int sample_count,
 void FOR_THIS_ISA(pf_dsp_init_learning)(pf_dsp *dsp)
 {
     dsp->detect_change = detect_change;
-    dsp->track = track;
+    dsp->advance_history = advance_history;
     dsp->adapt = adapt;
     dsp->store = store;
     dsp->select = select_rank;

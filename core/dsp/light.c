@@ -25,11 +25,11 @@ PF_INLINE float dot(const float *a, const float *b)
 }
 
 /* On every other row. */
-static void measure_cells(pf_cell *cells, const pf_evidence *evidence, pf_tile tile)
+static void measure_cells(pf_cell *cells, const pf_comparison *comparison, pf_tile tile)
 {
-    const pf_image f = evidence->frame, p = evidence->predicted;
-    const int16_t *noise = evidence->noise[PF_LUMA];
-    const uint8_t *near_mask = evidence->near_mask;
+    const pf_image f = comparison->frame, p = comparison->predicted;
+    const int16_t *noise = comparison->noise[PF_LUMA];
+    const uint8_t *near_mask = comparison->near_mask;
     union {
         float column[SUMS][PF_TILE_WIDTH], flat[SUMS * PF_TILE_WIDTH];
     } sums = {0};

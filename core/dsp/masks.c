@@ -1,11 +1,11 @@
 /* The kernels on 3x3 squares: the sweeps of the cut, and clean-up. */
 #include "dsp/kernel.h"
 
-PF_INLINE bool settle_cell(int16_t *own, const int16_t *other, short margin, int stride)
+PF_INLINE bool settle_span(int16_t *own, const int16_t *other, short margin, int stride)
 {
     short largest = 0;
     INDEPENDENT
-    for (int i = 0; i < PF_CELL; i++) {
+    for (int i = 0; i < PF_SPAN; i++) {
         short sum = 0, any = 0;
         UNROLLED
         for (int y = -1; y <= 1; y++) {
@@ -23,42 +23,42 @@ PF_INLINE bool settle_cell(int16_t *own, const int16_t *other, short margin, int
     return largest > 0;
 }
 
-static void find_cells(uint8_t *flags, int stride, const int16_t *values, pf_tile tile)
+static void find_spans(uint8_t *flags, int stride, const int16_t *values, pf_tile tile)
 {
     values += tile.start;
     for (int y = 0; y < tile.rows; y++, values += tile.stride, flags += stride) {
-        uint64_t words[PF_CELL / 4], any = 0;
+        uint64_t words[PF_SPAN / 4], any = 0;
         memcpy(words, values, sizeof words);
-        for (int i = 0; i < PF_CELL / 4; i++)
+        for (int i = 0; i < PF_SPAN / 4; i++)
             any |= words[i];
         *flags = any != 0;
     }
 }
 
-static int list_open(int32_t *nodes, int32_t first, const int16_t *values, const int32_t *cells,
+static int list_open(int32_t *nodes, int32_t first, const int16_t *values, const int32_t *spans,
                      int count)
 {
-    uint32_t bit[PF_CELL];
-    for (int i = 0; i < PF_CELL; i++)
+    uint32_t bit[PF_SPAN];
+    for (int i = 0; i < PF_SPAN; i++)
         bit[i] = 1U << i;
     int listed = 0;
     for (int k = 0; k < count; k++) {
         uint32_t open = 0;
-        for (int i = 0; i < PF_CELL; i++)
-            open |= bit[i] & -(uint32_t)(values[cells[k] + i] > 0);
+        for (int i = 0; i < PF_SPAN; i++)
+            open |= bit[i] & -(uint32_t)(values[spans[k] + i] > 0);
         for (; open; open &= open - 1)
-            nodes[listed++] = first + cells[k] + __builtin_ctz(open);
+            nodes[listed++] = first + spans[k] + __builtin_ctz(open);
     }
     return listed;
 }
 
-static int settle(int16_t *own, const int16_t *other, int margin, int stride, int32_t *cells,
+static int settle(int16_t *own, const int16_t *other, int margin, int stride, int32_t *spans,
                   int count)
 {
     int kept = 0;
     for (int k = 0; k < count; k++) {
-        const int32_t at = cells[kept] = cells[k];
-        kept += settle_cell(own + at, other + at, (short)margin, stride);
+        const int32_t at = spans[kept] = spans[k];
+        kept += settle_span(own + at, other + at, (short)margin, stride);
     }
     return kept;
 }
@@ -75,7 +75,7 @@ static void rank_filter(uint8_t *out, const uint8_t *in, int rank, pf_tile tile)
 
 void FOR_THIS_ISA(pf_dsp_init_masks)(pf_dsp *dsp)
 {
-    dsp->find_cells = find_cells;
+    dsp->find_spans = find_spans;
     dsp->list_open = list_open;
     dsp->settle = settle;
     dsp->rank_filter = rank_filter;

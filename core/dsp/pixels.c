@@ -54,8 +54,8 @@ static void predict(const pf_image *predicted, int16_t *contrast, const pf_dicti
         contrast[i] = contrast_at(&f, &p, i);
 }
 
-static void predict_plain(const pf_image *predicted, int16_t *contrast, const pf_image *mean,
-                          const pf_image *frame, pf_tile tile)
+static void predict_mean(const pf_image *predicted, int16_t *contrast, const pf_image *mean,
+                         const pf_image *frame, pf_tile tile)
 {
     const pf_image p = *predicted, b = *mean, f = *frame;
     FOR_EACH_PIXEL (tile) {
@@ -69,5 +69,5 @@ static void predict_plain(const pf_image *predicted, int16_t *contrast, const pf
 void FOR_THIS_ISA(pf_dsp_init_pixels)(pf_dsp *dsp)
 {
     dsp->predict = predict;
-    dsp->predict_plain = predict_plain;
+    dsp->predict_mean = predict_mean;
 }

@@ -16,7 +16,7 @@ typedef struct outlier_limits {
     short edge_slack, half_spread, calm_noise;
 } outlier_limits;
 
-PF_INLINE outlier_limits limits_for(const pf_evidence *e)
+PF_INLINE outlier_limits limits_for(const pf_comparison *e)
 {
     const pf_tuning *t = e->tuning;
     const float level = t->active_level / 16;
@@ -30,7 +30,7 @@ PF_INLINE outlier_limits limits_for(const pf_evidence *e)
     return limits;
 }
 
-PF_INLINE short luma_limit(const outlier_limits *l, const pf_evidence *e, ptrdiff_t i, int stride)
+PF_INLINE short luma_limit(const outlier_limits *l, const pf_comparison *e, ptrdiff_t i, int stride)
 {
     const int16_t *noise = e->noise[PF_LUMA] + i;
     const short spread =
@@ -39,7 +39,7 @@ PF_INLINE short luma_limit(const outlier_limits *l, const pf_evidence *e, ptrdif
                    times(range_around(e->mean_luma + i, stride), l->edge_slack));
 }
 
-PF_INLINE short chroma_limit(const outlier_limits *l, const pf_evidence *e, ptrdiff_t i)
+PF_INLINE short chroma_limit(const outlier_limits *l, const pf_comparison *e, ptrdiff_t i)
 {
     return (short)(times(e->noise[PF_CHROMA][i], l->noise_gain[PF_CHROMA]) + l->floor[PF_CHROMA]);
 }
@@ -49,16 +49,16 @@ PF_INLINE short mean_of_pair(const int16_t *p, ptrdiff_t below)
     return (short)((p[0] >> 5) + (p[below] >> 5));
 }
 
-PF_INLINE short pair_residual(const pf_evidence *e, int channel, ptrdiff_t i, ptrdiff_t below)
+PF_INLINE short pair_residual(const pf_comparison *e, int channel, ptrdiff_t i, ptrdiff_t below)
 {
     return distance(mean_of_pair(e->frame.plane[channel] + i, below),
                     mean_of_pair(e->predicted.plane[channel] + i, below));
 }
 
 /* Whole rows at a time suit the memory's prefetching. */
-static void find_quiet(uint8_t *quiet, const pf_evidence *evidence, pf_tile first, int count)
+static void find_quiet(uint8_t *quiet, const pf_comparison *comparison, pf_tile first, int count)
 {
-    const pf_evidence e = *evidence;
+    const pf_comparison e = *comparison;
     const outlier_limits limits = limits_for(&e);
     const ptrdiff_t width = (ptrdiff_t)count * PF_TILE_WIDTH;
     assert(width <= PF_MAX_SIDE && e.tuning->active_squares <= NEAR_MASK_WORTH);

@@ -9,21 +9,21 @@
 
 /* The residual that is one noise unit, where the mean residual is `noise`. Darkness is
  * from 0 to 1. */
-PF_INLINE float pf_scale_for(const pf_evidence *e, const pf_tuning *t, int component, float noise,
+PF_INLINE float pf_scale_for(const pf_comparison *e, const pf_tuning *t, int component, float noise,
                              float darkness)
 {
     return e->raise[component] *
            (t->noise_gain * noise + e->floor[component] - darkness * e->glare[component]);
 }
 
-PF_INLINE float pf_noise_scale(const pf_evidence *e, int component, ptrdiff_t at)
+PF_INLINE float pf_noise_scale(const pf_comparison *e, int component, ptrdiff_t at)
 {
     return pf_scale_for(e, e->tuning, component, e->noise[component][at], 0);
 }
 
 /* A pixel's entries of D: one over its noise scale, with slack for the jitter of B's edges. */
 PF_INLINE void pf_noise_weights(float weight[PF_COMPONENTS], const pf_dictionary *d,
-                                const pf_evidence *e, int at)
+                                const pf_comparison *e, int at)
 {
     const int16_t *luma = d->mean.plane[PF_LUMA] + at;
     const int stride = d->layout.stride;

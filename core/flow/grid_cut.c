@@ -18,8 +18,8 @@ enum { SWEEPS = 5, BATCHES = 16 };
 
 /* One side of one band. */
 typedef struct open_part {
-    int32_t *cells; /* those that may hold an open node */
-    int cell_count;
+    int32_t *spans; /* those that may hold an open node */
+    int span_count;
     int node_count; /* once they are gathered */
 } open_part;
 
@@ -27,7 +27,7 @@ struct pf_grid_cut {
     network net;
     pf_layout layout;
     open_part *part[2]; /* by band */
-    uint8_t *demands;   /* by cell: whether any of its pixels does */
+    uint8_t *demands;   /* by span: whether any of its pixels does */
     int32_t batch[BATCHES + 1];
 
     const pf_dsp *dsp;
@@ -45,15 +45,15 @@ pf_grid_cut *pf_grid_cut_create(pf_arena *arena, const pf_layout *layout)
     cut->layout = *layout;
     cut->net.graph = grid_graph(layout->stride, layout->height);
     network_alloc(&cut->net, arena, cut->net.graph.nodes, (size_t)pf_plane_length(layout) * SQUARE);
-    const int across = layout->stride / PF_CELL;
+    const int across = layout->stride / PF_SPAN;
     cut->demands = PF_NEW(arena, uint8_t, across * (layout->height + 4));
     if (cut->demands)
         cut->demands += 2L * across;
     for (int side = PIXELS; side <= SQUARES; side++) {
         cut->part[side] = PF_NEW(arena, open_part, pf_band_count(layout));
         for (int i = 0; i < pf_band_count(layout) && !arena->failed; i++)
-            cut->part[side][i].cells =
-                PF_NEW(arena, int32_t, PF_BAND_ROWS * layout->stride / PF_CELL);
+            cut->part[side][i].spans =
+                PF_NEW(arena, int32_t, PF_BAND_ROWS * layout->stride / PF_SPAN);
     }
     return cut;
 }
@@ -61,54 +61,54 @@ pf_grid_cut *pf_grid_cut_create(pf_arena *arena, const pf_layout *layout)
 static void scan_band(void *context, pf_band band)
 {
     const pf_grid_cut *cut = context;
-    const int across = cut->layout.stride / PF_CELL;
-    memset(cut->demands + band.start / PF_CELL, 0, (size_t)band.count / PF_CELL);
+    const int across = cut->layout.stride / PF_SPAN;
+    memset(cut->demands + band.start / PF_SPAN, 0, (size_t)band.count / PF_SPAN);
     for (int column = 0; column < cut->layout.tiles; column++) {
         const pf_tile tile = pf_tile_at(&cut->layout, band, column);
         if (cut->active[tile.index])
-            cut->dsp->find_cells(cut->demands + tile.start / PF_CELL, across, cut->plane[PIXELS],
+            cut->dsp->find_spans(cut->demands + tile.start / PF_SPAN, across, cut->plane[PIXELS],
                                  tile);
     }
 }
 
-/* Lists the cells that hold a pixel with a demand, and those that may hold a square of one. */
-static void list_cells(const pf_grid_cut *cut, pf_band band)
+/* Lists the spans that hold a pixel with a demand, and those that may hold a square of one. */
+static void list_spans(const pf_grid_cut *cut, pf_band band)
 {
     open_part *pixels = &cut->part[PIXELS][band.index], *squares = &cut->part[SQUARES][band.index];
-    const int across = cut->layout.stride / PF_CELL;
+    const int across = cut->layout.stride / PF_SPAN;
     int pixel_count = 0, square_count = 0;
-    const uint8_t *flag = cut->demands + band.start / PF_CELL;
-    uint8_t near[PF_BAND_ROWS * (PF_MAX_SIDE / PF_CELL + 1)];
-    const int cells = band.count / PF_CELL;
-    for (int i = 0; i < cells; i++) {
+    const uint8_t *flag = cut->demands + band.start / PF_SPAN;
+    uint8_t near[PF_BAND_ROWS * (PF_MAX_SIDE / PF_SPAN + 1)];
+    const int spans = band.count / PF_SPAN;
+    for (int i = 0; i < spans; i++) {
         uint8_t any = 0;
         for (int k = -1; k <= 1; k++)
             any |= flag[i + k - across] | flag[i + k] | flag[i + k + across];
         near[i] = any;
     }
-    for (const uint8_t *at = near; (at = memchr(at, 1, (size_t)(near + cells - at)));) {
-        for (; at < near + cells && *at; at++) {
-            pixels->cells[pixel_count] = squares->cells[square_count++] =
-                band.start + (int)(at - near) * PF_CELL;
+    for (const uint8_t *at = near; (at = memchr(at, 1, (size_t)(near + spans - at)));) {
+        for (; at < near + spans && *at; at++) {
+            pixels->spans[pixel_count] = squares->spans[square_count++] =
+                band.start + (int)(at - near) * PF_SPAN;
             pixel_count += flag[at - near];
         }
     }
-    pixels->cell_count = pixel_count;
-    squares->cell_count = square_count;
+    pixels->span_count = pixel_count;
+    squares->span_count = square_count;
 }
 
 static void settle(const pf_grid_cut *cut, int side, int margin, pf_band band)
 {
     open_part *part = &cut->part[side][band.index];
-    part->cell_count = cut->dsp->settle(cut->plane[side], cut->plane[!side], margin,
-                                        cut->layout.stride, part->cells, part->cell_count);
+    part->span_count = cut->dsp->settle(cut->plane[side], cut->plane[!side], margin,
+                                        cut->layout.stride, part->spans, part->span_count);
 }
 
 static void sweep_band(void *context, pf_band band)
 {
     const pf_grid_cut *cut = context;
     if (!cut->sweep)
-        list_cells(cut, band);
+        list_spans(cut, band);
     if (cut->sweep & 1)
         settle(cut, PIXELS, PIXEL_MARGIN, band);
     else
@@ -128,7 +128,7 @@ static void gather(const pf_grid_cut *cut, int side, pf_band band)
     open_part *part = &cut->part[side][band.index];
     const int32_t first_node = side == SQUARES ? net->graph.squares : 0;
     int32_t *nodes = listed_nodes(cut, side, band);
-    const int count = cut->dsp->list_open(nodes, first_node, plane, part->cells, part->cell_count);
+    const int count = cut->dsp->list_open(nodes, first_node, plane, part->spans, part->span_count);
     for (int k = 0; k < count; k++) {
         const int32_t v = nodes[k];
         net->need[v] = (amount)(side == PIXELS ? plane[v] : -plane[v - first_node]);
@@ -144,11 +144,11 @@ static void finish_band(void *context, pf_band band)
 {
     const pf_grid_cut *cut = context;
     settle(cut, SQUARES, NEVER_WINS, band);
-    for (int at = band.start; at < band.start + band.count; at += PF_CELL) {
+    for (int at = band.start; at < band.start + band.count; at += PF_SPAN) {
         const int16_t *restrict demand = cut->plane[PIXELS] + at;
         uint8_t *restrict support = cut->support + at;
-        if (cut->demands[at / PF_CELL])
-            for (int i = 0; i < PF_CELL; i++)
+        if (cut->demands[at / PF_SPAN])
+            for (int i = 0; i < PF_SPAN; i++)
                 support[i] = demand[i] < 0;
     }
     gather(cut, PIXELS, band);

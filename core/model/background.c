@@ -13,7 +13,7 @@ typedef int16_t stretch[PF_CHANNELS][STRETCH];
 /* The image that holds Xw at a pixel of the background. */
 static const pf_image *source_at(const pf_scene *s, int x, int y)
 {
-    const bool is_predicted = s->shown && !s->shown->plain[pf_tile_of(&s->ws->layout, x, y)];
+    const bool is_predicted = s->shown && !s->shown->is_mean[pf_tile_of(&s->ws->layout, x, y)];
     return is_predicted ? &s->shown->background : &s->model.dictionary.mean;
 }
 

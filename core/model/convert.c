@@ -6,7 +6,7 @@
 typedef struct reading {
     const pf_workspace *ws;
     pf_observation *y;
-    const pf_evidence *screen;
+    const pf_comparison *screen;
     const pf_pixels *frame;
     const pf_warp *warp;
 } reading;
@@ -16,7 +16,7 @@ static void screen_band(const reading *s, const uint8_t *valid, pf_band band)
     const pf_layout *layout = &s->ws->layout;
     const pf_tile first = pf_tile_at(layout, band, 0);
     if (s->screen) {
-        pf_evidence screen = *s->screen;
+        pf_comparison screen = *s->screen;
         screen.frame = s->y->image;
         screen.valid = valid;
         s->ws->dsp.find_quiet(s->y->explained + first.index, &screen, first, layout->tiles);
@@ -34,7 +34,7 @@ static void read_band(void *context, pf_band band)
 }
 
 void pf_read_frame(const pf_workspace *ws, pf_observation *y, const pf_pixels *frame,
-                   const pf_evidence *screen)
+                   const pf_comparison *screen)
 {
     pf_for_bands(ws->pool, &ws->layout, read_band, &(reading){ws, y, screen, .frame = frame});
 }
@@ -51,7 +51,7 @@ static void align_band(void *context, pf_band band)
 }
 
 void pf_align_frame(const pf_workspace *ws, pf_observation *y, const pf_homography *view,
-                    const pf_evidence *screen)
+                    const pf_comparison *screen)
 {
     const pf_image read = y->image;
     y->image = y->unaligned;

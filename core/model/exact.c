@@ -15,30 +15,30 @@ static float local_light(const pf_layout *layout, const pf_solution *shortcut, i
                : 1;
 }
 
-/* Sets one pixel's rows of DX and Dy. As in the sampled fit, the unknown is w less the weights of
- * the plain background, so that the l1 penalty pulls Xw towards B. */
+/* Sets one pixel's rows of DX and Dy. As in the sampled fit, the unknown is w less the weights for
+ * B alone, so that the l1 penalty pulls Xw towards B. */
 static void pose_pixel(const pf_frame_solver *solver, const pf_exact_problem *p, int x, int y)
 {
     const pf_layout *layout = &p->dictionary->layout;
     const int at = y * layout->stride + x, first_row = (y * layout->width + x) * PF_CHANNELS;
     const float light = local_light(layout, p->shortcut, x, y);
     float weights[PF_COMPONENTS];
-    pf_noise_weights(weights, p->dictionary, p->evidence, at);
+    pf_noise_weights(weights, p->dictionary, p->comparison, at);
     for (int c = 0; c < PF_CHANNELS; c++) {
-        const float weight = p->evidence->valid[at] ? weights[pf_component_of(c)] : 0;
+        const float weight = p->comparison->valid[at] ? weights[pf_component_of(c)] : 0;
         float atoms[PF_ATOMS];
         pf_dictionary_row(p->dictionary, x, y, c, atoms);
         for (int k = 0; k < PF_ATOMS; k++)
             solver->x[(ptrdiff_t)k * solver->values + first_row + c] = weight * light * atoms[k];
         solver->y[first_row + c] =
-            weight * ((float)p->evidence->frame.plane[c][at] - light * atoms[PF_ATOM_MEAN]);
+            weight * ((float)p->comparison->frame.plane[c][at] - light * atoms[PF_ATOM_MEAN]);
     }
 }
 
 /* Residuals are in noise units, so the l1 term's lambda is the default's threshold. */
 static void set_penalties(pf_frame_solver *solver, const pf_exact_problem *p)
 {
-    const pf_tuning *t = p->evidence->tuning;
+    const pf_tuning *t = p->comparison->tuning;
     const int pixels = solver->penalty.width * solver->penalty.height;
     const double lambda = t->threshold;
     for (int i = 0; i < solver->values; i++)
@@ -63,8 +63,8 @@ void pf_solve_exactly(pf_frame_solver *solver, const pf_exact_problem *problem, 
     pf_frame_solver_prepare(solver);
     set_penalties(solver, problem);
     for (int k = 0; k < PF_ATOMS; k++)
-        solver->w[k] = w[k] - pf_plain_weight(k);
+        solver->w[k] = w[k] - pf_weight_for_mean(k);
     pf_frame_solver_solve(solver, tolerance);
     for (int k = 0; k < PF_ATOMS; k++)
-        w[k] = (float)solver->w[k] + pf_plain_weight(k);
+        w[k] = (float)solver->w[k] + pf_weight_for_mean(k);
 }

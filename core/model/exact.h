@@ -7,8 +7,8 @@
 
 typedef struct pf_exact_problem {
     const pf_dictionary *dictionary;
-    const pf_evidence *evidence; /* for the frame and its noise */
-    const pf_solution *shortcut; /* for the local light, which is held as part of X */
+    const pf_comparison *comparison; /* for the frame and its noise */
+    const pf_solution *shortcut;     /* for the local light, which is held as part of X */
     bool groups;
 } pf_exact_problem;
 

@@ -39,7 +39,7 @@ PF_INLINE void prefetch(const pf_dictionary *d, int at)
 }
 
 static void gather(pf_fit *fit, const pf_dictionary *dictionary, const pf_image *frame,
-                   const pf_sample *sample)
+                   const pf_pixel_sample *sample)
 {
     memset(fit->unit, 0, sizeof fit->unit);
     for (int i = 0; i < sample->count; i++) {
@@ -89,10 +89,10 @@ static double solve_weighted(const pf_fit *fit, const pf_workspace *ws, float *w
     const pf_lasso *lasso = &fit->lasso;
     float gram[PF_ATOMS + 1][PF_ATOMS];
     ws->dsp.gram(gram, &fit->design);
-    /* The unknown is w less the plain background, so that the l1 penalty pulls towards B. */
+    /* The unknown is w less the weights for B alone, so that the l1 penalty pulls towards B. */
     double w[PF_ATOMS], gain = 0;
     for (int k = 0; k < PF_ATOMS; k++)
-        w[k] = weights[k] - pf_plain_weight(k);
+        w[k] = weights[k] - pf_weight_for_mean(k);
     for (int i = 0; i < PF_ATOMS; i++) {
         lasso->correlation[i] = gram[PF_ATOMS][i];
         for (int j = 0; j < PF_ATOMS; j++) {
@@ -104,7 +104,7 @@ static double solve_weighted(const pf_fit *fit, const pf_workspace *ws, float *w
     }
     pf_lasso_solve(lasso, w);
     for (int k = 0; k < PF_ATOMS; k++) {
-        const float next = (float)w[k] + pf_plain_weight(k);
+        const float next = (float)w[k] + pf_weight_for_mean(k);
         gain += (double)(next - weights[k]) * gram[PF_ATOMS][k];
         weights[k] = next;
     }
@@ -112,7 +112,7 @@ static double solve_weighted(const pf_fit *fit, const pf_workspace *ws, float *w
 }
 
 int pf_fit_background(pf_fit *fit, const pf_workspace *ws, const pf_dictionary *dictionary,
-                      const pf_image *frame, pf_sample *sample, float *w)
+                      const pf_image *frame, pf_pixel_sample *sample, float *w)
 {
     if (!sample->count)
         return 0;

@@ -12,6 +12,6 @@ pf_fit *pf_fit_create(pf_arena *arena);
 
 /* `w` holds the start, and receives the answer. Returns the rounds that it took. */
 int pf_fit_background(pf_fit *fit, const pf_workspace *ws, const pf_dictionary *dictionary,
-                      const pf_image *frame, pf_sample *sample, float *w);
+                      const pf_image *frame, pf_pixel_sample *sample, float *w);
 
 #endif

@@ -15,9 +15,9 @@ typedef struct pf_observation {
 } pf_observation;
 
 typedef struct pf_solution {
-    pf_image background; /* Xw; not in plain tiles */
+    pf_image background; /* Xw; not in the tiles where it `is_mean` */
     uint8_t *active;     /* by tile: whether it may hold foreground */
-    uint8_t *plain;      /* by tile: whether B stands for Xw, and nothing has been written */
+    uint8_t *is_mean;    /* by tile: whether B stands for Xw, and nothing has been written */
     int16_t *gain;       /* of the local light, which Xw includes; only in active tiles */
     int16_t *contrast;   /* of y with Xw */
     uint8_t *support;    /* of e */

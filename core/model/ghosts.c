@@ -47,8 +47,8 @@ static bool is_ghost(const trial *s, const pf_outline *o, float area)
 {
     const pf_tuning *t = &s->ws->tuning;
     const float maturity = pf_fmin((float)s->model->age / (t->young_time * PF_TICKS_PER_SECOND), 1);
-    return o->gone > t->ghost_ratio * o->come + maturity * t->ghost_hidden * o->hidden +
-                         t->ghost_margin + t->ghost_margin_per_side * sqrtf(area);
+    return o->removed > t->ghost_ratio * o->appeared + maturity * t->ghost_hidden * o->hidden +
+                            t->ghost_margin + t->ghost_margin_per_side * sqrtf(area);
 }
 
 static bool is_long_still(const trial *s, int blob, float area)

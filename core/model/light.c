@@ -25,7 +25,7 @@ void pf_light_alloc(pf_light *l, pf_arena *arena, const pf_layout *layout)
 typedef struct measuring {
     pf_light *light;
     const pf_workspace *ws;
-    const pf_evidence *evidence;
+    const pf_comparison *comparison;
     const uint8_t *active;
 } measuring;
 
@@ -61,7 +61,7 @@ static void judge_cell(const measuring *m, const pf_cell *c, int at)
     const bool clipped = gain_if_clipped(c, t->light_clipped * PF_LEVEL, &gain);
     const float change = fabsf(c->frame - c->predicted);
     const float tolerance =
-        t->light_noise * (c->noise + m->evidence->floor[PF_LUMA] / 2) + t->light_slack * change;
+        t->light_noise * (c->noise + m->comparison->floor[PF_LUMA] / 2) + t->light_slack * change;
     const float both = c->frame_texture + gain * gain * c->predicted_texture;
     const float shared = 2 * gain * c->shared_texture,
                 scale = 1 / (both + 2 * tolerance * tolerance);
@@ -88,7 +88,7 @@ static void measure_band(void *context, pf_band band)
             pf_cell cells[TILE_CELLS];
             tile.rows = pf_imin(band.rows - y, PF_LIGHT_CELL);
             if (m->active[tile.index])
-                m->ws->dsp.measure_cells(cells, m->evidence, tile);
+                m->ws->dsp.measure_cells(cells, m->comparison, tile);
             for (int k = 0; k < pf_imin(TILE_CELLS, l->columns - column * TILE_CELLS); k++) {
                 l->measured[first + k] = 1;
                 l->trust[first + k] = !m->active[tile.index];
@@ -154,11 +154,11 @@ static void smooth_gain(const pf_light *l, const pf_tuning *t, bool first)
     }
 }
 
-void pf_fit_light(pf_light *l, const pf_workspace *ws, const pf_evidence *evidence,
+void pf_fit_light(pf_light *l, const pf_workspace *ws, const pf_comparison *comparison,
                   const uint8_t *active)
 {
     const int count = l->rows * l->stride, s = l->stride;
-    pf_for_bands(ws->pool, &ws->layout, measure_band, &(measuring){l, ws, evidence, active});
+    pf_for_bands(ws->pool, &ws->layout, measure_band, &(measuring){l, ws, comparison, active});
     weigh_cells(l, &ws->tuning);
     for (int i = 0; i < count; i++)
         l->gain[i] = 1;

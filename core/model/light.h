@@ -16,8 +16,8 @@ typedef struct pf_light {
 
 void pf_light_alloc(pf_light *light, pf_arena *arena, const pf_layout *layout);
 
-/* Fits the gain that takes the evidence's prediction to its frame. */
-void pf_fit_light(pf_light *light, const pf_workspace *ws, const pf_evidence *evidence,
+/* Fits the gain that takes the comparison's prediction to its frame. */
+void pf_fit_light(pf_light *light, const pf_workspace *ws, const pf_comparison *comparison,
                   const uint8_t *active);
 
 /* Applies it to the solution's background, and clips that as the camera does. */

@@ -1,5 +1,5 @@
 /* Someone who lingers is in the plain median. But no two frames of them are quite alike, while
- * those of the empty scene are, however far apart in time. So each cell takes the samples that lie
+ * those of the empty scene are, however far apart in time. So each block takes the samples that lie
  * closest to their nearest neighbours: a k-nearest-neighbour estimate of the mode. */
 #include "model/median.h"
 
@@ -8,17 +8,17 @@
 
 #include "util/numeric.h"
 
-/* A cell is compared on a lattice of points. Cells grow with the frame, so that their number is
+/* A block is compared on a lattice of points. Blocks grow with the frame, so that their number is
  * bounded: columns and rows together. */
-enum { LATTICE = 4, POINTS = LATTICE * LATTICE, MIN_CELL = 8, MAX_CELLS = 72 };
+enum { LATTICE = 4, POINTS = LATTICE * LATTICE, MIN_BLOCK = 8, MAX_BLOCKS = 72 };
 enum { PAIRS = PF_PREVIEW_SAMPLE * PF_PREVIEW_SAMPLE, MIN_KEPT = 3 };
 
 void pf_median_alloc(pf_median *m, pf_arena *arena, const pf_layout *layout, int channels,
                      int count)
 {
-    const int cell = pf_imax((layout->width + layout->height) / MAX_CELLS, MIN_CELL);
-    *m = (pf_median){channels, cell, (layout->width + cell - 1) / cell,
-                     (layout->height + cell - 1) / cell, .difference = NULL};
+    const int block = pf_imax((layout->width + layout->height) / MAX_BLOCKS, MIN_BLOCK);
+    *m = (pf_median){channels, block, (layout->width + block - 1) / block,
+                     (layout->height + block - 1) / block, .difference = NULL};
     m->difference = PF_NEW(arena, uint16_t, m->columns * m->rows * PAIRS);
     m->outliers = PF_NEW(arena, uint32_t, m->columns * m->rows);
     for (int k = 0; k < count; k++)
@@ -31,17 +31,17 @@ static uint16_t *differences_in(const pf_median *m, int column, int row)
 }
 
 /* On green. Differences count between two levels: above the noise, and up to a limit. */
-static void compare_in_cell(const pf_median *m, const pf_workspace *ws, uint8_t *const *samples,
-                            int count, int cell)
+static void compare_in_block(const pf_median *m, const pf_workspace *ws, uint8_t *const *samples,
+                             int count, int block)
 {
-    const int column = cell % m->columns, row = cell / m->columns;
+    const int column = block % m->columns, row = block / m->columns;
     const uint8_t from = (uint8_t)ws->tuning.motion_from, to = (uint8_t)ws->tuning.motion_to;
     uint16_t *difference = differences_in(m, column, row);
     for (int point = 0; point < POINTS; point++) {
-        const ptrdiff_t x =
-            pf_imin((column * LATTICE + point % LATTICE) * m->cell / LATTICE, ws->layout.width - 1);
+        const ptrdiff_t x = pf_imin((column * LATTICE + point % LATTICE) * m->block / LATTICE,
+                                    ws->layout.width - 1);
         const ptrdiff_t y =
-            pf_imin((row * LATTICE + point / LATTICE) * m->cell / LATTICE, ws->layout.height - 1);
+            pf_imin((row * LATTICE + point / LATTICE) * m->block / LATTICE, ws->layout.height - 1);
         uint8_t value[PF_PREVIEW_SAMPLE] = {0};
         for (int k = 0; k < count; k++)
             value[k] = samples[k][(y * ws->layout.width + x) * m->channels + m->channels / 2];
@@ -56,7 +56,7 @@ static void compare_in_cell(const pf_median *m, const pf_workspace *ws, uint8_t 
     }
 }
 
-/* Sums the differences over the cells within reach, and returns how many cells those are. */
+/* Sums the differences over the blocks within reach, and returns how many blocks those are. */
 static int sum_around(uint32_t *sum, const pf_median *m, const pf_tuning *t, int column, int row)
 {
     const int reach = (int)(t->calm_reach * (float)(m->columns + m->rows) / 2 + 0.5f);
@@ -93,15 +93,15 @@ static float mean_of_nearest(const uint32_t *difference, int count, int own, int
     return sum / (float)pf_imax(held, 1);
 }
 
-static uint32_t find_outliers(const pf_median *m, const pf_tuning *t, int count, int cell)
+static uint32_t find_outliers(const pf_median *m, const pf_tuning *t, int count, int block)
 {
     uint32_t sum[PAIRS];
-    const int cells = sum_around(sum, m, t, cell % m->columns, cell / m->columns);
+    const int blocks = sum_around(sum, m, t, block % m->columns, block / m->columns);
     const int kept = pf_imax((int)(t->calm_share * (float)count), MIN_KEPT);
     float spread[PF_PREVIEW_SAMPLE];
     for (int k = 0; k < count; k++)
         spread[k] = mean_of_nearest(sum + (ptrdiff_t)k * PF_PREVIEW_SAMPLE, count, k, kept - 1) /
-                    (float)cells;
+                    (float)blocks;
     uint32_t outliers = 0;
     for (int k = 0; k < count; k++) {
         int closer = 0;
@@ -116,19 +116,19 @@ void pf_consensus_median(const pf_median *m, const pf_workspace *ws, uint8_t *co
                          int count, uint8_t *out)
 {
     const size_t row_size = (size_t)ws->layout.width * (size_t)m->channels,
-                 cell_size = (size_t)m->cell * (size_t)m->channels;
-    for (int cell = 0; cell < m->columns * m->rows; cell++)
-        compare_in_cell(m, ws, samples, count, cell);
-    for (int cell = 0; cell < m->columns * m->rows; cell++)
-        m->outliers[cell] = find_outliers(m, &ws->tuning, count, cell);
+                 block_size = (size_t)m->block * (size_t)m->channels;
+    for (int block = 0; block < m->columns * m->rows; block++)
+        compare_in_block(m, ws, samples, count, block);
+    for (int block = 0; block < m->columns * m->rows; block++)
+        m->outliers[block] = find_outliers(m, &ws->tuning, count, block);
     for (int y = 0; y < ws->layout.height; y++, out += row_size) {
         for (int k = 0; k < count; k++)
             memcpy(m->row[k], samples[k] + (size_t)y * row_size, row_size);
         for (int x = 0; x < m->columns; x++) {
-            const uint32_t outliers = m->outliers[y / m->cell * m->columns + x];
+            const uint32_t outliers = m->outliers[y / m->block * m->columns + x];
             /* Black and white in turn leave the median of the others as it is. */
-            const size_t at = (size_t)x * cell_size,
-                         size = at + cell_size < row_size ? cell_size : row_size - at;
+            const size_t at = (size_t)x * block_size,
+                         size = at + block_size < row_size ? block_size : row_size - at;
             for (int k = 0, filler = 255; k < count; k++)
                 if (outliers >> k & 1)
                     memset(m->row[k] + at, filler ^= 255, size);

@@ -7,9 +7,9 @@
 
 typedef struct pf_median {
     int channels;
-    int cell, columns, rows; /* the side of a cell, and the grid of them */
-    uint16_t *difference;    /* by cell, then by pair of samples */
-    uint32_t *outliers;      /* by cell: a bit for each sample that is left out of it */
+    int block, columns, rows; /* the side of a block, and the grid of them */
+    uint16_t *difference;     /* by block, then by pair of samples */
+    uint32_t *outliers;       /* by block: a bit for each sample that is left out of it */
     uint8_t *row[PF_PREVIEW_SAMPLE];
 } pf_median;
 

@@ -35,8 +35,8 @@ static void add_step(const tracing *t, pf_outline *outline, int at, int out, int
                 now = edge(t->frame, inside, outside);
     const float vote = (now - before) / (before + now + t->faint_edge);
     const int16_t *contrast = t->solution->contrast;
-    outline->come += pf_fmax(vote, 0);
-    outline->gone += pf_fmax(-vote, 0);
+    outline->appeared += pf_fmax(vote, 0);
+    outline->removed += pf_fmax(-vote, 0);
     outline->sharp +=
         vote * pf_fmax(1 - (float)contrast[outside] / (float)(contrast[inside] + 1), 0);
     outline->open++;

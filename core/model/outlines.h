@@ -6,9 +6,9 @@
 #include "model/life.h"
 
 typedef struct pf_outline {
-    float gone, come;          /* votes: its edges are sharper in the background; in the frame */
-    float sharp;               /* come less gone, counting only where the contrast falls away */
-    float open, hidden;        /* steps of the outline that face the background; other foreground */
+    float removed, appeared; /* votes: its edges are sharper in the background; in the frame */
+    float sharp;        /* appeared less removed, counting only where the contrast falls away */
+    float open, hidden; /* steps of the outline that face the background; other foreground */
     float around[PF_CHANNELS]; /* the sum of the frame's colours just outside the open steps */
     float in_frame[PF_CHANNELS], in_background[PF_CHANNELS], area; /* sums over the blob */
     int32_t first_run, end_run;

@@ -9,7 +9,7 @@ enum { ERROR_UNIT = 2 * PF_LEVEL, STRIPS = 4, SIGNS = 2 };
 enum { PASSING = 4 * PF_TICKS_PER_SECOND };
 
 /* Black borders and blown highlights look the same in any light, and would hide a change of it. */
-static bool is_clipped(const pf_evidence *e, int at)
+static bool is_clipped(const pf_comparison *e, int at)
 {
     const float ycc[] = {e->frame.plane[0][at], e->frame.plane[1][at], e->frame.plane[2][at]};
     const float margin = e->tuning->clip_margin * PF_LEVEL;
@@ -20,8 +20,8 @@ static bool is_clipped(const pf_evidence *e, int at)
 }
 
 /* A golden-ratio lattice is even, and lines up with no block or stripe in the picture. */
-static void fill_sample(pf_sample *sample, const pf_dictionary *d, const pf_evidence *e, int count,
-                        bool choosy)
+static void fill_sample(pf_pixel_sample *sample, const pf_dictionary *d, const pf_comparison *e,
+                        int count, bool is_strict)
 {
     const int stride = d->layout.stride;
     sample->count = 0;
@@ -31,7 +31,7 @@ static void fill_sample(pf_sample *sample, const pf_dictionary *d, const pf_evid
         const int y = i * d->layout.height / count, at = y * stride + x;
         const bool is_hidden = e->near_mask[at] || !e->valid[at] || is_clipped(e, at);
         const bool is_passing = e->near_mask[at] && e->foreground_ticks[at] < PASSING;
-        if (choosy ? is_hidden : is_passing)
+        if (is_strict ? is_hidden : is_passing)
             continue;
         pf_sampled_pixel *p = &sample->pixel[sample->count++];
         *p = (pf_sampled_pixel){.x = (int16_t)x, .y = (int16_t)y, .at = at};
@@ -39,7 +39,7 @@ static void fill_sample(pf_sample *sample, const pf_dictionary *d, const pf_evid
     }
 }
 
-void pf_take_sample(pf_sample *sample, const pf_dictionary *d, const pf_evidence *e)
+void pf_take_sample(pf_pixel_sample *sample, const pf_dictionary *d, const pf_comparison *e)
 {
     const int count = pf_imin(PF_SAMPLE_PIXELS, d->layout.width * d->layout.height);
     fill_sample(sample, d, e, count, true);
@@ -84,8 +84,8 @@ static float two_sided_error(float above, float below, const pf_tuning *t)
 
 /* A codec repeats blocks, so each pixel's own noise falls below the error of those that it sends.
  * That error shows as a tail of residuals among pixels that are otherwise calm. */
-pf_frame_stats pf_measure_residuals(const pf_sample *sample, const pf_dictionary *d,
-                                    const pf_evidence *e, const uint8_t *active)
+pf_frame_stats pf_measure_residuals(const pf_pixel_sample *sample, const pf_dictionary *d,
+                                    const pf_comparison *e, const uint8_t *active)
 {
     const pf_tuning *t = e->tuning;
     pf_histogram sizes[PF_COMPONENTS] = {0}, errors[PF_COMPONENTS][SIGNS][STRIPS] = {0};

@@ -14,15 +14,15 @@ typedef struct pf_sampled_pixel {
     float unit[PF_COMPONENTS];   /* 1 over the noise scale */
 } pf_sampled_pixel;
 
-typedef struct pf_sample {
+typedef struct pf_pixel_sample {
     int count;
     pf_sampled_pixel pixel[PF_SAMPLE_PIXELS];
-} pf_sample;
+} pf_pixel_sample;
 
 /* Takes pixels outside the last mask, unless that leaves too few. It never takes those that have
  * only just become foreground, so if they fill the frame, the sample is empty. */
-void pf_take_sample(pf_sample *sample, const pf_dictionary *dictionary,
-                    const pf_evidence *evidence);
+void pf_take_sample(pf_pixel_sample *sample, const pf_dictionary *dictionary,
+                    const pf_comparison *comparison);
 
 typedef struct pf_histogram {
     int total;
@@ -45,7 +45,7 @@ typedef struct pf_frame_stats {
     float colourfulness;   /* the mean size of the frame's colour differences, in levels */
 } pf_frame_stats;
 
-pf_frame_stats pf_measure_residuals(const pf_sample *sample, const pf_dictionary *dictionary,
-                                    const pf_evidence *evidence, const uint8_t *active);
+pf_frame_stats pf_measure_residuals(const pf_pixel_sample *sample, const pf_dictionary *dictionary,
+                                    const pf_comparison *comparison, const uint8_t *active);
 
 #endif

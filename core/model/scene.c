@@ -5,11 +5,11 @@
 
 #include "camera/anchor.h"
 #include "camera/warp.h"
+#include "model/absorption.h"
 #include "model/cleanup.h"
 #include "model/convert.h"
 #include "model/exact.h"
 #include "model/ghosts.h"
-#include "model/healing.h"
 #include "model/shadows.h"
 #include "util/clock.h"
 
@@ -54,17 +54,17 @@ void pf_scene_alloc(pf_scene *s, pf_arena *arena, pf_workspace *ws,
                                    PF_NEW_PLANE(arena, layout, uint8_t)};
 }
 
-static pf_evidence screen_for(const pf_scene *s, const pf_solution *solution)
+static pf_comparison screen_for(const pf_scene *s, const pf_solution *solution)
 {
-    pf_evidence evidence = pf_gather_evidence(&s->ws->tuning, &s->model, &s->y, solution);
-    evidence.raise[PF_LUMA] = evidence.raise[PF_CHROMA] = (float)s->settings->lambda;
-    return evidence;
+    pf_comparison comparison = pf_compare(&s->ws->tuning, &s->model, &s->y, solution);
+    comparison.raise[PF_LUMA] = comparison.raise[PF_CHROMA] = (float)s->settings->lambda;
+    return comparison;
 }
 
 /* What a frame is first held against: B itself. */
-static pf_evidence first_screen(const pf_scene *s)
+static pf_comparison first_screen(const pf_scene *s)
 {
-    pf_evidence screen = screen_for(s, &s->shortcut);
+    pf_comparison screen = screen_for(s, &s->shortcut);
     screen.predicted = s->model.dictionary.mean;
     return screen;
 }
@@ -72,13 +72,13 @@ static pf_evidence first_screen(const pf_scene *s)
 void pf_scene_read(pf_scene *s, const pf_pixels *frame)
 {
     s->y.valid = s->region->plane;
-    const pf_evidence screen = first_screen(s);
+    const pf_comparison screen = first_screen(s);
     pf_read_frame(s->ws, &s->y, frame, &screen);
 }
 
 void pf_scene_align(pf_scene *s)
 {
-    const pf_evidence screen = first_screen(s);
+    const pf_comparison screen = first_screen(s);
     if (!pf_is_identity(&s->model.view))
         pf_align_frame(s->ws, &s->y, &s->model.view, &screen);
 }
@@ -86,10 +86,10 @@ void pf_scene_align(pf_scene *s)
 static void predict(pf_scene *s, const float *w, pf_solution *solution, bool is_shortcut)
 {
     const pf_dictionary *dictionary = &s->model.dictionary;
-    const pf_evidence evidence = screen_for(s, solution);
-    pf_predict(s->ws, dictionary, w, &evidence, is_shortcut ? s->y.explained : NULL, solution);
+    const pf_comparison comparison = screen_for(s, solution);
+    pf_predict(s->ws, dictionary, w, &comparison, is_shortcut ? s->y.explained : NULL, solution);
     if (is_shortcut)
-        pf_fit_light(&s->light, s->ws, &evidence, solution->active);
+        pf_fit_light(&s->light, s->ws, &comparison, solution->active);
     pf_relight(&s->light, s->ws, &dictionary->mean, &s->y.image, solution);
 }
 
@@ -97,12 +97,12 @@ static void predict(pf_scene *s, const float *w, pf_solution *solution, bool is_
 static void fit(pf_scene *s, pf_frame_info *info, double *mark)
 {
     pf_model *m = &s->model;
-    s->evidence = pf_gather_evidence(&s->ws->tuning, m, &s->y, &s->shortcut);
-    pf_take_sample(&s->sample, &m->dictionary, &s->evidence);
+    s->comparison = pf_compare(&s->ws->tuning, m, &s->y, &s->shortcut);
+    pf_take_sample(&s->sample, &m->dictionary, &s->comparison);
     info->rounds += pf_fit_background(s->fit, s->ws, &m->dictionary, &s->y.image, &s->sample, m->w);
     info->fit_time += pf_lap(mark);
     predict(s, m->w, &s->shortcut, true);
-    s->stats = pf_measure_residuals(&s->sample, &m->dictionary, &s->evidence, s->shortcut.active);
+    s->stats = pf_measure_residuals(&s->sample, &m->dictionary, &s->comparison, s->shortcut.active);
     info->weigh_time += pf_lap(mark);
 }
 
@@ -115,7 +115,7 @@ static bool is_scene_change(const pf_scene *s)
 /* Shadows are learned first, so that a scene's first one is known in its first frame. */
 static void weigh(pf_scene *s, bool groups)
 {
-    pf_evidence *e = &s->evidence;
+    pf_comparison *e = &s->comparison;
     const float doubt = is_scene_change(s) ? s->stats.exposure_change : 1;
     for (int k = 0; k < PF_COMPONENTS; k++)
         e->raise[k] = doubt * (float)s->settings->lambda * pf_fmax(s->stats.residual_ratio[k], 1);
@@ -246,7 +246,7 @@ void pf_scene_refine(pf_scene *s, pf_frame_solver *solver, pf_frame_info *info)
 {
     float w[PF_ATOMS];
     memcpy(w, s->model.w, sizeof w);
-    const pf_exact_problem problem = {&s->model.dictionary, &s->evidence, &s->shortcut,
+    const pf_exact_problem problem = {&s->model.dictionary, &s->comparison, &s->shortcut,
                                       s->settings->groups};
     pf_solve_exactly(solver, &problem, s->settings->tolerance, w);
     predict(s, w, &s->exact, false);
@@ -262,14 +262,14 @@ static void follow_mask(pf_scene *s, const pf_update *update)
     const pf_change_step step = {&s->ws->tuning,       s->model.history, s->y.image.plane[PF_LUMA],
                                  s->shortcut.contrast, update->follow,   update->rates.ticks};
     pf_detect_changes(s->ws, &step, s->shortcut.active);
-    pf_measure_blobs(s->outline, s->ws, &s->model, &s->evidence, &s->shortcut, step.ticks);
-    uint8_t *const planes[] = {s->model.near_mask, s->model.life, s->update.healing,
+    pf_measure_blobs(s->outline, s->ws, &s->model, &s->comparison, &s->shortcut, step.ticks);
+    uint8_t *const planes[] = {s->model.near_mask, s->model.life, s->update.absorption,
                                s->update.resting};
     for (size_t k = 0; k < sizeof planes / sizeof *planes; k++)
         pf_clear_tiles(layout, planes[k], s->marked);
     for (int i = 0; i < pf_tile_count(layout); i++)
         s->marked[i] = (uint8_t)pf_imax(s->marked[i] - 1, 0);
-    pf_judge_blobs(s->outline, s->ws, &s->model, s->update.healing);
+    pf_judge_blobs(s->outline, s->ws, &s->model, s->update.absorption);
     uint8_t *spare = s->model.history.last_support;
     s->model.history.last_support = s->shortcut.support;
     s->shortcut.support = spare;

@@ -22,9 +22,9 @@ typedef struct pf_scene {
     pf_observation y;
     pf_homography anchor_step; /* by which this frame has moved the background's position */
     bool is_blind;             /* the camera cannot be followed, so this frame has no mask */
-    pf_sample sample;
+    pf_pixel_sample sample;
     pf_frame_stats stats;
-    pf_evidence evidence;
+    pf_comparison comparison;
     /* The model learns from the shortcut alone, so a tolerance changes no later problem. */
     pf_solution shortcut, exact;
     const pf_solution *shown; /* one of the two, or NULL if no frame has followed the model */

@@ -91,7 +91,7 @@ static pf_status allocate(pf_separator *s, int width, int height)
     } else {
         pf_scene_alloc(&s->scene, &s->arena, ws, &s->settings, &s->region);
     }
-    s->samples = (pf_samples){
+    s->samples = (pf_training_frames){
         .row_size = (size_t)width * (size_t)s->channels,
         .rows = height,
         .thin = !is_paper(s),
@@ -136,7 +136,7 @@ void pf_separator_destroy(pf_separator *s)
     if (!s)
         return;
     pf_pool_destroy(s->ws.pool);
-    pf_samples_clear(&s->samples);
+    pf_training_frames_clear(&s->samples);
     pf_arena_free(&s->solver_arena);
     pf_arena_free(&s->arena);
     free(s);
@@ -181,7 +181,7 @@ void pf_separator_relearn(pf_separator *s)
 {
     if (!s)
         return;
-    pf_samples_clear(&s->samples);
+    pf_training_frames_clear(&s->samples);
     const int affordable =
         (int)(SAMPLE_BYTES / (s->samples.row_size * (size_t)s->samples.rows)) & ~1;
     s->samples.capacity =
@@ -203,7 +203,7 @@ static bool holds_frame(const pf_separator *s, const pf_pixels *p)
 
 static pf_status offer_sample(pf_separator *s, const pf_pixels *frame)
 {
-    uint8_t *sample = pf_samples_offer(&s->samples);
+    uint8_t *sample = pf_training_frames_offer(&s->samples);
     if (sample)
         pf_repack(&s->ws, sample, s->channels, frame);
     return s->samples.failed ? PF_ERR_MEMORY : PF_OK;
@@ -226,7 +226,7 @@ pf_status pf_separator_preview(pf_separator *s, const uint8_t *frame, ptrdiff_t 
 
 int pf_separator_skip_preview(pf_separator *s)
 {
-    return s && s->previewed && !s->learned ? pf_samples_skip(&s->samples) : 0;
+    return s && s->previewed && !s->learned ? pf_training_frames_skip(&s->samples) : 0;
 }
 
 pf_status pf_separator_learn(pf_separator *s)
@@ -244,7 +244,7 @@ pf_status pf_separator_learn(pf_separator *s)
         pf_region_place(&s->region, &s->ws, pf_identity());
         status = pf_train(&s->scene, &s->samples, s->channels, s->previewed);
         if (!status)
-            pf_samples_clear(&s->samples);
+            pf_training_frames_clear(&s->samples);
     }
     s->learned = !status;
     return status;

@@ -2,14 +2,14 @@
 #ifndef PF_MODEL_SEPARATOR_H
 #define PF_MODEL_SEPARATOR_H
 
-#include "model/samples.h"
 #include "model/scene.h"
+#include "model/training_frames.h"
 
 struct pf_separator {
     pf_separator_settings settings;
     int channels;
     bool learned, previewed;
-    pf_samples samples; /* under the paper preset they stay, as the model */
+    pf_training_frames samples; /* under the paper preset they stay, as the model */
     pf_arena arena;
     pf_workspace ws;
     pf_region region;

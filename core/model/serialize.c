@@ -190,7 +190,7 @@ static void migrate_model(stream *s, pf_model *m)
 
 static void transfer_body(stream *s, pf_separator *separator, size_t atoms)
 {
-    const pf_samples *frames = &separator->samples;
+    const pf_training_frames *frames = &separator->samples;
     if (separator->settings.preset != PF_PRESET_PAPER) {
         (s->version == 1 ? migrate_model : transfer_model)(s, &separator->scene.model);
         if (s->direction == READ && s->version < 3)
@@ -284,20 +284,20 @@ static pf_status check(pf_separator *separator, const uint8_t *bytes, size_t siz
 
 static pf_status load_paper_frames(pf_separator *separator, const uint8_t *frames, int count)
 {
-    pf_samples loaded = {.row_size = separator->samples.row_size,
-                         .rows = separator->samples.rows,
-                         .capacity = count};
+    pf_training_frames loaded = {.row_size = separator->samples.row_size,
+                                 .rows = separator->samples.rows,
+                                 .capacity = count};
     pf_status status = PF_OK;
     const size_t size = loaded.row_size * (size_t)loaded.rows;
     for (int k = 0; k < count && !status; k++, frames += size) {
-        uint8_t *sample = pf_samples_offer(&loaded);
+        uint8_t *sample = pf_training_frames_offer(&loaded);
         if (sample)
             memcpy(sample, frames, size);
         status = sample ? PF_OK : PF_ERR_MEMORY;
     }
     if (!status)
         status = pf_reserve_solver(separator, count);
-    pf_samples_clear(status ? &loaded : &separator->samples);
+    pf_training_frames_clear(status ? &loaded : &separator->samples);
     if (status)
         return status;
     separator->samples = loaded;
@@ -346,7 +346,7 @@ pf_status pf_separator_load(pf_separator *separator, const uint8_t *bytes, size_
         separator->scene.shown = NULL;
         separator->last_mask = NULL;
         pf_region_place(&separator->region, &separator->ws, pf_identity());
-        pf_samples_clear(&separator->samples);
+        pf_training_frames_clear(&separator->samples);
     } else {
         pf_paper_predict(&separator->solver, separator->samples.frame[head.atoms - 1]);
     }

@@ -10,7 +10,7 @@ static const float HALF_VOTE = 0.3f;
 /* The share of a pixel's change that its neighbours must have too, to be inside the same thing. */
 static const float SAME_CHANGE = 0.4f;
 
-static void vote(pf_shadow_votes *votes, const pf_evidence *e, int at, int stride)
+static void vote(pf_shadow_votes *votes, const pf_comparison *e, int at, int stride)
 {
     const pf_tuning *t = e->tuning;
     const int16_t *y = e->frame.plane[PF_LUMA] + at, *xw = e->predicted.plane[PF_LUMA] + at;
@@ -44,7 +44,7 @@ static void vote(pf_shadow_votes *votes, const pf_evidence *e, int at, int strid
     }
 }
 
-void pf_vote_on_shadows(pf_shadow_votes *votes, const pf_layout *layout, const pf_evidence *e,
+void pf_vote_on_shadows(pf_shadow_votes *votes, const pf_layout *layout, const pf_comparison *e,
                         const uint8_t *active, uint32_t phase)
 {
     int tiles = 0;

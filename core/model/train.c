@@ -174,22 +174,22 @@ static void forget_motion(pf_scene *s)
 }
 
 /* Towards the first sample, so that the model ends up nearest to it. More add nothing. */
-static void replay(const training_set *l, pf_samples *samples)
+static void replay(const training_set *l, pf_training_frames *samples)
 {
     const int step = l->count > ALL_REPLAYED ? 2 : 1;
     for (int k = 1; step > 1 && k < l->count; k += step)
-        pf_samples_release(samples, l->sample[k]);
+        pf_training_frames_release(samples, l->sample[k]);
     for (int k = (l->count - 1) / step * step; k >= 0; k -= step) {
         const pf_pixels view = view_of(l, l->sample[k]);
         pf_scene_separate(l->scene, &view, true, &(pf_frame_info){0});
         pf_scene_replay(l->scene);
-        pf_samples_release(samples, l->sample[k]);
+        pf_training_frames_release(samples, l->sample[k]);
         /* Between frames so far apart, any traffic would flicker. */
         memset(l->scene->model.history.flicker, 0, (size_t)pf_plane_length(&l->scene->ws->layout));
     }
 }
 
-pf_status pf_train(pf_scene *s, pf_samples *samples, int channels, bool from_start)
+pf_status pf_train(pf_scene *s, pf_training_frames *samples, int channels, bool from_start)
 {
     const int count = samples->count;
     if (count < 1)

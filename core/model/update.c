@@ -5,9 +5,9 @@
 /* Longer steps, as in time-lapse, move the means no further: one frame is still one sample. */
 static const double MAX_STEP = 0.2;
 /* Tiles with no foreground learn from every few frames, by as many steps up to a limit, unless the
- * model is in a hurry. */
+ * model is learning fast. */
 enum { PERIOD = 4, EXPLAINED_PERIOD = 8 };
-static const float MAX_STRIDE = 0.15f, HURRY = 0.09f;
+static const float MAX_STRIDE = 0.15f, FAST_RATE = 0.09f;
 
 static int advance_clocks(const pf_tuning *t, pf_model *m, double interval)
 {
@@ -97,7 +97,7 @@ static bool plan_stride(pf_adaptation *stride, const pass *p, pf_band band, int 
 {
     pf_rates *r = &stride->rates;
     const float fastest = pf_fmax(p->step.rates.mean, p->step.rates.noise);
-    period = fastest < HURRY ? period : 1;
+    period = fastest < FAST_RATE ? period : 1;
     const float steps = pf_fclamp(MAX_STRIDE / fastest, 1, (float)period);
     *stride = p->step;
     r->mean *= steps;
@@ -142,7 +142,7 @@ static void update_band(void *context, pf_band band)
         pf_tile_rates rates;
         stride[explained].relit = active;
         const bool hidden =
-            dsp->track(&rates, active ? &p->step : &stride[explained], tile) && active;
+            dsp->advance_history(&rates, active ? &p->step : &stride[explained], tile) && active;
         if (hidden || is_due[explained])
             dsp->adapt(hidden ? &p->step : &stride[explained], &rates, m->w, tile);
     }
@@ -185,7 +185,7 @@ void pf_update_model(const pf_workspace *ws, pf_model *m, const pf_update *updat
         .evidence = planes->evidence,
         .mask = solution->mask,
         .near_mask = m->near_mask,
-        .healing = planes->healing,
+        .absorption = planes->absorption,
     };
     pass p = {
         ws,       m,

@@ -15,10 +15,10 @@ void pf_weights_alloc(pf_weights *w, pf_arena *arena, const pf_layout *layout)
     w->dirty = PF_NEW(arena, uint8_t, pf_tile_count(layout));
 }
 
-pf_evidence pf_gather_evidence(const pf_tuning *t, const pf_model *m, const pf_observation *y,
-                               const pf_solution *solution)
+pf_comparison pf_compare(const pf_tuning *t, const pf_model *m, const pf_observation *y,
+                         const pf_solution *solution)
 {
-    pf_evidence e = {
+    pf_comparison e = {
         .tuning = t,
         .frame = y->image,
         .predicted = solution->background,
@@ -51,7 +51,7 @@ typedef struct prediction {
     const pf_workspace *ws;
     const pf_dictionary *dictionary;
     const float *w;
-    const pf_evidence *evidence;
+    const pf_comparison *comparison;
     const uint8_t *explained;
     pf_solution *out;
 } prediction;
@@ -61,11 +61,11 @@ static void predict_band(void *context, pf_band band)
     const prediction *p = context;
     for (int column = 0; column < p->ws->layout.tiles; column++) {
         const pf_tile tile = pf_tile_at(&p->ws->layout, band, column);
-        uint8_t quiet = p->out->plain[tile.index] = p->explained && p->explained[tile.index];
+        uint8_t quiet = p->out->is_mean[tile.index] = p->explained && p->explained[tile.index];
         if (!quiet) {
             p->ws->dsp.predict(&p->out->background, p->out->contrast, p->dictionary, p->w,
-                               &p->evidence->frame, tile);
-            p->ws->dsp.find_quiet(&quiet, p->evidence, tile, 1);
+                               &p->comparison->frame, tile);
+            p->ws->dsp.find_quiet(&quiet, p->comparison, tile, 1);
         }
         p->out->active[tile.index] = !quiet;
     }
@@ -78,10 +78,10 @@ static void surround_band(void *context, pf_band band)
     const pf_layout *layout = &p->ws->layout;
     for (int column = 0; column < layout->tiles; column++) {
         const pf_tile tile = pf_tile_at(layout, band, column);
-        if (p->out->plain[tile.index] && pf_is_near(layout, p->out->active, band.index, column)) {
-            p->ws->dsp.predict_plain(&p->out->background, p->out->contrast, &p->dictionary->mean,
-                                     &p->evidence->frame, tile);
-            p->out->plain[tile.index] = false;
+        if (p->out->is_mean[tile.index] && pf_is_near(layout, p->out->active, band.index, column)) {
+            p->ws->dsp.predict_mean(&p->out->background, p->out->contrast, &p->dictionary->mean,
+                                    &p->comparison->frame, tile);
+            p->out->is_mean[tile.index] = false;
         }
     }
     if (pf_reaches_border(layout, p->out->active, band))
@@ -89,16 +89,16 @@ static void surround_band(void *context, pf_band band)
 }
 
 void pf_predict(const pf_workspace *ws, const pf_dictionary *dictionary, const float *w,
-                const pf_evidence *evidence, const uint8_t *explained, pf_solution *solution)
+                const pf_comparison *comparison, const uint8_t *explained, pf_solution *solution)
 {
-    prediction p = {ws, dictionary, w, evidence, explained, solution};
+    prediction p = {ws, dictionary, w, comparison, explained, solution};
     pf_for_bands(ws->pool, &ws->layout, predict_band, &p);
     pf_for_bands(ws->pool, &ws->layout, surround_band, &p);
 }
 
 typedef struct weighing {
     const pf_workspace *ws;
-    const pf_evidence *evidence;
+    const pf_comparison *comparison;
     bool groups;
     const uint8_t *active;
     const pf_cut_planes *out;
@@ -124,7 +124,7 @@ static void weigh_band(void *context, pf_band band)
         const pf_tile tile = pf_tile_at(layout, band, column);
         const bool active = w->active[tile.index];
         if (active)
-            w->ws->dsp.weigh(w->out, w->evidence, tile);
+            w->ws->dsp.weigh(w->out, w->comparison, tile);
         else if (pf_is_near(layout, w->active, band.index, column))
             pf_fill_tile(w->out->capacity, PF_UNIT, tile);
         if (!active && w->dirty[tile.index]) {
@@ -147,14 +147,14 @@ static void demand_band(void *context, pf_band band)
     for (int column = 0; column < w->ws->layout.tiles; column++) {
         const pf_tile tile = pf_tile_at(&w->ws->layout, band, column);
         if (w->active[tile.index])
-            w->ws->dsp.demand(w->out, w->evidence, tile);
+            w->ws->dsp.demand(w->out, w->comparison, tile);
     }
 }
 
-void pf_weigh_frame(pf_weights *weights, const pf_workspace *ws, const pf_evidence *evidence,
+void pf_weigh_frame(pf_weights *weights, const pf_workspace *ws, const pf_comparison *comparison,
                     const uint8_t *active, bool groups)
 {
-    weighing w = {ws, evidence, groups, active, &weights->planes, weights->dirty};
+    weighing w = {ws, comparison, groups, active, &weights->planes, weights->dirty};
     pf_for_bands(ws->pool, &ws->layout, weigh_band, &w);
     pf_for_bands(ws->pool, &ws->layout, demand_band, &w);
 }

@@ -13,16 +13,17 @@ typedef struct pf_weights {
 void pf_weights_alloc(pf_weights *weights, pf_arena *arena, const pf_layout *layout);
 
 /* With the usual noise, and no shadows. */
-pf_evidence pf_gather_evidence(const pf_tuning *tuning, const pf_model *model,
-                               const pf_observation *y, const pf_solution *solution);
+pf_comparison pf_compare(const pf_tuning *tuning, const pf_model *model, const pf_observation *y,
+                         const pf_solution *solution);
 
 /* Sets the solution's background, without the local light; its contrast; and its active tiles.
- * Tiles that are `explained`, if that is not NULL, stay plain unless they are beside an active one.
+ * Tiles that are `explained`, if that is not NULL, are left to B unless they are beside an active
+ * one.
  */
 void pf_predict(const pf_workspace *ws, const pf_dictionary *dictionary, const float *w,
-                const pf_evidence *evidence, const uint8_t *explained, pf_solution *solution);
+                const pf_comparison *comparison, const uint8_t *explained, pf_solution *solution);
 
-void pf_weigh_frame(pf_weights *weights, const pf_workspace *ws, const pf_evidence *evidence,
+void pf_weigh_frame(pf_weights *weights, const pf_workspace *ws, const pf_comparison *comparison,
                     const uint8_t *active, bool groups);
 
 #endif

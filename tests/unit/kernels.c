@@ -78,9 +78,9 @@ enum {
     RELIGHT,
     WEIGH,
     POSE_DEMAND,
-    FIND_CELLS,
+    FIND_SPANS,
     LIST_OPEN,
-    PREDICT_PLAIN,
+    PREDICT_MEAN,
     SETTLE,
     RANK_FILTER,
     DETECT_CHANGE,
@@ -115,7 +115,7 @@ static void run_learning(const pf_dsp *dsp, int kernel, bench *b, pf_tile tile)
         .evidence = b->word[EVIDENCE],
         .mask = b->byte[MASK],
         .near_mask = b->byte[NEAR_MASK],
-        .healing = b->byte[FLAGS + 1],
+        .absorption = b->byte[FLAGS + 1],
     };
     pf_tile_rates rates;
     if (kernel == DETECT_CHANGE)
@@ -124,7 +124,7 @@ static void run_learning(const pf_dsp *dsp, int kernel, bench *b, pf_tile tile)
             tile);
     else if (kernel == STORE)
         dsp->store(&b->dictionary.stored[0], &step, tile);
-    else if (dsp->track(&rates, &step, tile))
+    else if (dsp->advance_history(&rates, &step, tile))
         dsp->adapt(&step, &rates, b->w, tile);
 }
 
@@ -163,23 +163,23 @@ static void run_kernel(const pf_dsp *dsp, int kernel, bench *b, pf_tile tile)
 {
     const pf_image frame = image_at(b, FRAME), predicted = image_at(b, PREDICTED);
     const pf_cut_planes planes = {b->word[EVIDENCE], b->word[DEMAND], b->word[CAPACITY]};
-    pf_evidence e = {&b->tuning,
-                     frame,
-                     predicted,
-                     b->word[CONTRAST],
-                     b->word[PEAK],
-                     b->word[MEAN],
-                     {b->word[NOISE], b->word[NOISE + 1]},
-                     b->byte[VALID],
-                     b->byte[SUPPORT],
-                     b->byte[NEAR_MASK],
-                     (uint16_t *)b->word[TICKS],
-                     b->byte[FLAGS + 2],
-                     b->byte[FLAGS + 3],
-                     {200, 100},
-                     {90, 40},
-                     {1, 1.5f},
-                     {0}};
+    pf_comparison e = {&b->tuning,
+                       frame,
+                       predicted,
+                       b->word[CONTRAST],
+                       b->word[PEAK],
+                       b->word[MEAN],
+                       {b->word[NOISE], b->word[NOISE + 1]},
+                       b->byte[VALID],
+                       b->byte[SUPPORT],
+                       b->byte[NEAR_MASK],
+                       (uint16_t *)b->word[TICKS],
+                       b->byte[FLAGS + 2],
+                       b->byte[FLAGS + 3],
+                       {200, 100},
+                       {90, 40},
+                       {1, 1.5f},
+                       {0}};
     memcpy(e.shadow, b->shadow, sizeof e.shadow);
     uint8_t *bytes = b->byte[FLAGS];
     pf_cell cells[PF_TILE_WIDTH / PF_LIGHT_CELL];
@@ -216,12 +216,12 @@ static void run_kernel(const pf_dsp *dsp, int kernel, bench *b, pf_tile tile)
         break;
     case WEIGH: dsp->weigh(&planes, &e, tile); break;
     case POSE_DEMAND: dsp->demand(&planes, &e, tile); break;
-    case FIND_CELLS: dsp->find_cells(bytes, 2, b->word[DEMAND] - 2L * tile.stride, tile); break;
+    case FIND_SPANS: dsp->find_spans(bytes, 2, b->word[DEMAND] - 2L * tile.stride, tile); break;
     case LIST_OPEN:
         dsp->list_open((int32_t *)bytes, 5, b->word[MEAN + 1], (int32_t[]){tile.start}, 1);
         break;
-    case PREDICT_PLAIN:
-        dsp->predict_plain(&predicted, b->word[CONTRAST], &b->dictionary.mean, &frame, tile);
+    case PREDICT_MEAN:
+        dsp->predict_mean(&predicted, b->word[CONTRAST], &b->dictionary.mean, &frame, tile);
         break;
     case SETTLE:
         dsp->settle(b->word[MEAN], b->word[NOISE], 1, tile.stride, (int32_t[]){tile.start}, 1);

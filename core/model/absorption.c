@@ -1,7 +1,7 @@
 /* What the mask hides is never learned, so a false patch would keep itself alive. An object is
  * either sharply outlined or strong; a blob that is neither is drifting light, a cloud or a codec's
  * error, and the background takes it in, unless it is alive. */
-#include "model/healing.h"
+#include "model/absorption.h"
 
 #include "dsp/weights.h"
 #include "model/cleanup.h"
@@ -12,15 +12,15 @@ enum { BENEFIT_OF_DOUBT = 2, SPACING = 4 };
 /* The lean of colours below which a blob is clearly a ghost. */
 static const float GHOST_LEAN = -0.5f;
 
-static void measure_run(pf_outline *o, const pf_run *run, const pf_evidence *e)
+static void measure_run(pf_outline *o, const pf_run *run, const pf_comparison *e)
 {
     const int end = run->start + run->length;
     for (int first = run->start; first < end; first += SPACING) {
         const int length = pf_imin(SPACING, end - first), at = first + length / 2;
         o->contrast += (float)(length * e->contrast[at] * (1 << PF_CONTRAST_SHIFT));
-        o->scale +=
-            (float)length * (pf_noise_scale(e, PF_LUMA, at) +
-                             e->tuning->heal_weber * pf_fmax(e->predicted.plane[PF_LUMA][at], 0));
+        o->scale += (float)length *
+                    (pf_noise_scale(e, PF_LUMA, at) +
+                     e->tuning->absorption_weber * pf_fmax(e->predicted.plane[PF_LUMA][at], 0));
     }
 }
 
@@ -29,11 +29,11 @@ static float sharpness_of(const pf_outline *o)
     return (o->sharp + BENEFIT_OF_DOUBT) / (o->open + BENEFIT_OF_DOUBT);
 }
 
-static uint8_t healing_of(const pf_outline *o, const pf_tuning *t)
+static uint8_t absorption_of(const pf_outline *o, const pf_tuning *t)
 {
-    const float blurred = pf_fclamp((t->heal_sharpness - sharpness_of(o)) / t->heal_span, 0, 1);
-    const float weak = pf_fclamp(2 * (1 - o->contrast / (o->scale * t->heal_strength)), 0, 1);
-    return (uint8_t)(PF_USUAL_HEALING * t->heal_rate * blurred * weak);
+    const float blurred = pf_fclamp((t->blurred_below - sharpness_of(o)) / t->blurred_span, 0, 1);
+    const float weak = pf_fclamp(2 * (1 - o->contrast / (o->scale * t->weak_below)), 0, 1);
+    return (uint8_t)(PF_USUAL_ABSORPTION * t->absorption_rate * blurred * weak);
 }
 
 /* A blob takes over the mean life of those that it overlaps from the last frame. */
@@ -49,14 +49,14 @@ static void inherit_life(pf_outline *o, const pf_run *run, const pf_model *m)
 }
 
 void pf_measure_blobs(pf_outline *outline, pf_workspace *ws, const pf_model *model,
-                      const pf_evidence *evidence, const pf_solution *solution, int ticks)
+                      const pf_comparison *comparison, const pf_solution *solution, int ticks)
 {
     const pf_blobs *blobs = &ws->blobs;
     pf_blobs_find(&ws->blobs, &ws->layout, solution->mask);
-    pf_trace_outlines(outline, ws, solution->mask, &evidence->frame, solution);
+    pf_trace_outlines(outline, ws, solution->mask, &comparison->frame, solution);
     for (const pf_run *run = blobs->run; run < blobs->run + blobs->run_count; run++) {
         pf_outline *o = &outline[run->blob];
-        measure_run(o, run, evidence);
+        measure_run(o, run, comparison);
         inherit_life(o, run, model);
         pf_count_changes(&o->changes, model->history.change, solution->mask, run,
                          ws->layout.stride);
@@ -69,21 +69,21 @@ void pf_measure_blobs(pf_outline *outline, pf_workspace *ws, const pf_model *mod
 }
 
 void pf_judge_blobs(const pf_outline *outline, const pf_workspace *ws, pf_model *model,
-                    uint8_t *healing)
+                    uint8_t *absorption)
 {
     const pf_layout *layout = &ws->layout;
     const pf_blobs *blobs = &ws->blobs;
     for (const pf_run *run = blobs->run; run < blobs->run + blobs->run_count; run++) {
         const pf_outline *o = &outline[run->blob];
-        /* A ghost inherits the life of what has left it, but must still heal. */
+        /* A ghost inherits the life of what has left it, but must still be absorbed. */
         const bool alive = o->life >= PF_ALIVE && pf_colour_lean(o) > GHOST_LEAN;
-        const uint8_t rate = alive ? 0 : healing_of(o, &ws->tuning);
+        const uint8_t rate = alive ? 0 : absorption_of(o, &ws->tuning);
         const bool is_object = alive || sharpness_of(o) > ws->tuning.light_sharpness;
         pf_paint_run(layout, model->near_mask, run, is_object ? PF_NEAR_OBJECT : PF_NEAR_BLUR);
         if (o->life > 0)
             pf_paint_run(layout, model->life, run, (uint8_t)o->life);
         if (rate)
-            pf_paint_run(layout, healing, run, rate);
+            pf_paint_run(layout, absorption, run, rate);
     }
 }
 

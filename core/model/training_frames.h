@@ -1,12 +1,12 @@
 /* The frames that a background will be learned from. */
-#ifndef PF_MODEL_SAMPLES_H
-#define PF_MODEL_SAMPLES_H
+#ifndef PF_MODEL_TRAINING_FRAMES_H
+#define PF_MODEL_TRAINING_FRAMES_H
 
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
-typedef struct pf_samples {
+typedef struct pf_training_frames {
     size_t row_size;
     int rows, capacity;
     bool thin; /* when full, drop every other frame and go on; otherwise keep the first */
@@ -15,15 +15,15 @@ typedef struct pf_samples {
     bool failed;     /* the last offer, for want of memory */
     int count;
     int64_t offered, spacing;
-} pf_samples;
+} pf_training_frames;
 
 /* Counts a frame, and returns where to put it: NULL if it is not wanted, or if that has
  * `failed`. */
-uint8_t *pf_samples_offer(pf_samples *samples);
+uint8_t *pf_training_frames_offer(pf_training_frames *samples);
 /* Counts as offered the next frames that thinning would drop, and returns how many they are. */
-int pf_samples_skip(pf_samples *samples);
+int pf_training_frames_skip(pf_training_frames *samples);
 /* Frees one frame early, for memory's sake. Only clearing may follow. */
-void pf_samples_release(pf_samples *samples, const uint8_t *frame);
-void pf_samples_clear(pf_samples *samples);
+void pf_training_frames_release(pf_training_frames *samples, const uint8_t *frame);
+void pf_training_frames_clear(pf_training_frames *samples);
 
 #endif

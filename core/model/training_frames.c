@@ -1,9 +1,9 @@
-#include "model/samples.h"
+#include "model/training_frames.h"
 
 #include <stdlib.h>
 
 /* The dropped frames' memory moves to the back, to be used again. */
-static void thin_out(pf_samples *s)
+static void thin_out(pf_training_frames *s)
 {
     for (ptrdiff_t k = 1; 2 * k < s->count; k++) {
         uint8_t *dropped = s->frame[k];
@@ -14,7 +14,7 @@ static void thin_out(pf_samples *s)
     s->spacing *= 2;
 }
 
-uint8_t *pf_samples_offer(pf_samples *s)
+uint8_t *pf_training_frames_offer(pf_training_frames *s)
 {
     s->failed = false;
     if (!s->frame) {
@@ -33,14 +33,14 @@ uint8_t *pf_samples_offer(pf_samples *s)
     return s->failed ? NULL : s->frame[s->count++];
 }
 
-int pf_samples_skip(pf_samples *s)
+int pf_training_frames_skip(pf_training_frames *s)
 {
     const int64_t unwanted = s->offered ? s->spacing - 1 - (s->offered - 1) % s->spacing : 0;
     s->offered += unwanted;
     return (int)unwanted;
 }
 
-void pf_samples_release(pf_samples *s, const uint8_t *frame)
+void pf_training_frames_release(pf_training_frames *s, const uint8_t *frame)
 {
     for (int k = 0; k < s->count; k++) {
         if (s->frame[k] == frame) {
@@ -50,7 +50,7 @@ void pf_samples_release(pf_samples *s, const uint8_t *frame)
     }
 }
 
-void pf_samples_clear(pf_samples *s)
+void pf_training_frames_clear(pf_training_frames *s)
 {
     for (int k = 0; s->frame && k < s->capacity; k++)
         free(s->frame[k]);
