@@ -75,7 +75,8 @@ static void find_quiet(uint8_t *quiet, const pf_comparison *comparison, pf_tile 
                 (pair_residual(&e, PF_LUMA, i, below) > luma_limit(&limits, &e, i, first.stride)) |
                 (chroma > chroma_limit(&limits, &e, i));
             is_outlier[x] = (short)(exceeds & e.valid[i]);
-            in_column[x] = (short)(in_column[x] + e.near_mask[i] * NEAR_MASK_WORTH);
+            in_column[x] =
+                (short)(in_column[x] + (e.near_mask[i] | e.near_mask[i + below]) * NEAR_MASK_WORTH);
         }
         for (ptrdiff_t x = 0; x < width; x++)
             in_column[x] = (short)(in_column[x] + (is_outlier[x] & is_outlier[x + 1]));
