@@ -39,9 +39,8 @@ TUNE(scene_change_ratio, 4.5, 1, 1000, "ratio")
 TUNE(max_flash, 2, 0, 100, "frames")
 
 /* The local light. A cell's texture must agree with its gain to within a tolerance: a multiple of
- * its noise, plus a share of the change. So must its colour. */
+ * its noise. So must its colour. */
 TUNE(light_noise, 2, 0.1, 10, "mean residuals")
-TUNE(light_slack, 0.03, 0, 1, "share")
 TUNE(light_tint, 0.1, 0, 1, "share")
 TUNE(light_misfit, 3, 0, 100, "ratio")
 /* The weights of a cell with no texture, and of a gain of 1, against 1 for a textured cell. */
@@ -50,14 +49,8 @@ TUNE(light_prior, 0.25, 0.01, 1e9, "ratio")
 /* What a textured cell loses beside an outline. One with no texture loses all. */
 TUNE(light_beside_outline, 0.85, 0, 1, "share")
 TUNE(light_cauchy, 0.1, 0.01, 1, "share")
-/* How far a cell that nothing speaks for follows its neighbours in each round. */
-TUNE(light_diffusion, 1, 0, 1, "share")
-/* A blob with a fainter outline than this may be light, and so its cells still count. */
-TUNE(light_sharpness, 0.15, -1, 1, "votes a step")
 /* Colours above this may have been clipped, and need not dim with the rest. */
 TUNE(highlight, 200, 0, 511, "levels")
-/* So may part of a cell whose mean is above this. */
-TUNE(light_clipped, 225, 0, 1000, "levels")
 
 /* The noise scale: a multiple of the mean residual, plus a floor. */
 TUNE(noise_gain, 1.65, 0.5, 4, "ratio")

@@ -108,8 +108,7 @@ typedef struct pf_comparison {
     const int16_t *contrast, *peak;
     const int16_t *mean_luma; /* of B */
     const int16_t *noise[PF_COMPONENTS];
-    const uint8_t *valid, *last_support; /* 0 or 1 */
-    const uint8_t *near_mask;
+    const uint8_t *valid, *last_support, *near_mask; /* 0 or 1 */
     const uint16_t *foreground_ticks;
     const uint8_t *flicker, *still;
     float floor[PF_COMPONENTS];  /* added to every pixel's noise scale */
@@ -128,9 +127,6 @@ enum { PF_TICKS_PER_SECOND = 16 };
 
 /* The score that toggling in every frame tends to. */
 enum { PF_FULL_FLICKER = 160 };
-
-/* The values of `near_mask` besides 0: by a blob with no outline, and by one that has one. */
-enum { PF_NEAR_BLUR = 1, PF_NEAR_OBJECT = 3 };
 
 /* What is known of each pixel's past. */
 typedef struct pf_history {

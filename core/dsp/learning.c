@@ -136,7 +136,7 @@ static void store(const pf_image *atom, const pf_adaptation *state, pf_tile tile
     const short seen = (short)(s.tuning->atom_clip * PF_LEVEL),
                 hidden = (short)(s.tuning->atom_hidden_clip * PF_LEVEL);
     FOR_EACH_PIXEL (tile) {
-        const short limit = (short)((s.near_mask[i] & !s.absorption[i]) ? hidden : seen);
+        const short limit = choose((s.near_mask[i] != 0) & (s.absorption[i] == 0), hidden, seen);
         UNROLLED
         for (int c = 0; c < PF_CHANNELS; c++) {
             const short half = (short)((s.frame.plane[c][i] >> 1) - (s.predicted.plane[c][i] >> 1));

@@ -38,7 +38,7 @@ static void measure_cells(pf_cell *cells, const pf_comparison *comparison, pf_ti
     tile.stride *= 2;
     tile.rows = (tile.rows + 1) / 2;
     FOR_EACH_PIXEL (tile)
-        column[MASK][x] += (float)(near_mask[i] == PF_NEAR_OBJECT);
+        column[MASK][x] += (float)near_mask[i];
     FOR_EACH_PIXEL (tile) {
         const int16_t *a = f.plane[PF_LUMA] + i, *b = p.plane[PF_LUMA] + i;
         const float da[2] = {(float)(a[1] - a[-1]), (float)(a[s] - a[-s])};

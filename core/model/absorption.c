@@ -78,8 +78,7 @@ void pf_judge_blobs(const pf_outline *outline, const pf_workspace *ws, pf_model 
         /* A ghost inherits the life of what has left it, but must still be absorbed. */
         const bool alive = o->life >= PF_ALIVE && pf_colour_lean(o) > GHOST_LEAN;
         const uint8_t rate = alive ? 0 : absorption_of(o, &ws->tuning);
-        const bool is_object = alive || sharpness_of(o) > ws->tuning.light_sharpness;
-        pf_paint_run(layout, model->near_mask, run, is_object ? PF_NEAR_OBJECT : PF_NEAR_BLUR);
+        pf_paint_run(layout, model->near_mask, run, 1);
         if (o->life > 0)
             pf_paint_run(layout, model->life, run, (uint8_t)o->life);
         if (rate)

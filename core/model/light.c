@@ -2,7 +2,6 @@
 
 #include <string.h>
 
-#include "dsp/atoms.h"
 #include "util/numeric.h"
 
 enum { BORDER = 4, ROUNDS = 4, TILE_CELLS = PF_TILE_WIDTH / PF_LIGHT_CELL };
@@ -13,8 +12,8 @@ void pf_light_alloc(pf_light *l, pf_arena *arena, const pf_layout *layout)
     l->columns = (layout->width + PF_LIGHT_CELL - 1) / PF_LIGHT_CELL;
     l->rows = (layout->height + PF_LIGHT_CELL - 1) / PF_LIGHT_CELL;
     l->stride = layout->tiles * TILE_CELLS + BORDER;
-    float **grids[] = {&l->gain,   &l->measured, &l->textured, &l->trust,  &l->misfit,
-                       &l->weight, &l->pull,     &l->around,   &l->scratch};
+    float **grids[] = {&l->gain,   &l->measured, &l->textured, &l->trust,
+                       &l->misfit, &l->weight,   &l->pull,     &l->scratch};
     const int guard = (BORDER + 1) * l->stride;
     for (size_t i = 0; i < sizeof grids / sizeof *grids; i++) {
         float *grid = PF_NEW(arena, float, l->rows * l->stride + 2 * guard);
@@ -34,34 +33,14 @@ static float gain_between(float predicted, float frame)
     return pf_fclamp((frame + PF_LEVEL) / (pf_fmax(predicted, 0) + PF_LEVEL), MIN_GAIN, MAX_GAIN);
 }
 
-/* Where the camera clips, a cell's luma and colour understate the light. Returns whether it does,
- * and then takes the gain from the darkest of red, green and blue. */
-static bool gain_if_clipped(const pf_cell *c, float level, float *gain)
-{
-    float seen[3], lit[3];
-    pf_to_rgb((float[]){c->frame, c->frame_chroma[0], c->frame_chroma[1]}, seen);
-    pf_to_rgb((float[]){c->predicted, c->predicted_chroma[0], c->predicted_chroma[1]}, lit);
-    int darkest = 0;
-    bool clipped = false;
-    for (int k = 0; k < 3; k++) {
-        darkest = lit[k] < lit[darkest] ? k : darkest;
-        clipped |= pf_fmax(seen[k], lit[k]) > level;
-    }
-    if (clipped)
-        *gain = gain_between(lit[darkest], seen[darkest]);
-    return clipped;
-}
-
 /* Light multiplies a cell's texture and colour, and an object replaces them. */
 static void judge_cell(const measuring *m, const pf_cell *c, int at)
 {
     const pf_tuning *t = &m->ws->tuning;
     pf_light *l = m->light;
-    float gain = gain_between(c->predicted, c->frame);
-    const bool clipped = gain_if_clipped(c, t->light_clipped * PF_LEVEL, &gain);
+    const float gain = gain_between(c->predicted, c->frame);
     const float change = fabsf(c->frame - c->predicted);
-    const float tolerance =
-        t->light_noise * (c->noise + m->comparison->floor[PF_LUMA] / 2) + t->light_slack * change;
+    const float tolerance = t->light_noise * (c->noise + m->comparison->floor[PF_LUMA] / 2);
     const float both = c->frame_texture + gain * gain * c->predicted_texture;
     const float shared = 2 * gain * c->shared_texture,
                 scale = 1 / (both + 2 * tolerance * tolerance);
@@ -69,7 +48,7 @@ static void judge_cell(const measuring *m, const pf_cell *c, int at)
                         fabsf(c->frame_chroma[1] - gain * c->predicted_chroma[1])) /
                        (tolerance + t->light_tint * change);
     const float fits = pf_fclamp(1 - t->light_misfit * (both - shared) * scale, 0, 1) /
-                       (clipped ? 1 : 1 + tint * tint * tint * tint);
+                       (1 + tint * tint * tint * tint);
     l->measured[at] = gain;
     l->misfit[at] = 1 - fits;
     l->textured[at] = fits * pf_fmax(shared, 0) * scale;
@@ -113,7 +92,7 @@ static void blur(const pf_light *l, float *grid, int step)
             grid[i] = sum[i - down] + sum[i] + sum[i + down];
 }
 
-/* Only texture can vouch for a cell in the last mask's objects, or beside an outline. */
+/* Only texture can vouch for a cell in the last mask, or beside an outline. */
 static void weigh_cells(const pf_light *l, const pf_tuning *t)
 {
     const int s = l->stride;
@@ -128,30 +107,24 @@ static void weigh_cells(const pf_light *l, const pf_tuning *t)
     }
 }
 
-/* One round of IRLS with Cauchy weights, by normalised convolution. The first is wide and loose.
- * Where there is little weight, as behind an object, the gain diffuses in from around. */
+/* One round of IRLS with Cauchy weights, by normalised convolution. The first is wide and loose. */
 static void smooth_gain(const pf_light *l, const pf_tuning *t, bool first)
 {
     const int count = l->rows * l->stride;
     const float scale = t->light_cauchy * (first ? 3.0f : 1.0f),
                 prior = t->light_prior * (first ? 9.0f : 1.0f);
-    float *restrict gain = l->gain, *weight = l->weight, *pull = l->pull, *around = l->around;
+    float *restrict gain = l->gain, *weight = l->weight, *pull = l->pull;
     for (int i = 0; i < count; i++) {
         const float error = l->measured[i] - gain[i], size = error / (scale * gain[i]);
         weight[i] = l->trust[i] / (1 + size * size);
         pull[i] = weight[i] * error;
-        around[i] = gain[i] - 1;
     }
     for (int step = 1 + first; step; step--) {
         blur(l, weight, step);
         blur(l, pull, step);
     }
-    blur(l, around, 1);
-    const float diffusion = t->light_diffusion * prior;
-    for (int i = 0; i < count; i++) {
-        const float step = pull[i] + diffusion * (1 + around[i] * (1.0f / 9) - gain[i]);
-        gain[i] = pf_fclamp(gain[i] + step / (weight[i] + prior), MIN_GAIN, MAX_GAIN);
-    }
+    for (int i = 0; i < count; i++)
+        gain[i] = pf_fclamp(gain[i] + pull[i] / (weight[i] + prior), MIN_GAIN, MAX_GAIN);
 }
 
 void pf_fit_light(pf_light *l, const pf_workspace *ws, const pf_comparison *comparison,

@@ -11,7 +11,7 @@ typedef struct pf_light {
     float *gain;
     float *measured, *trust;  /* each cell's own gain, and its weight */
     float *textured, *misfit; /* from 0 to 1: how far texture speaks for that gain, and against */
-    float *weight, *pull, *around, *scratch;
+    float *weight, *pull, *scratch;
 } pf_light;
 
 void pf_light_alloc(pf_light *light, pf_arena *arena, const pf_layout *layout);

@@ -318,7 +318,7 @@ static void make_safe(pf_model *model)
         model->history.noise[0][i] = pf_smax(model->history.noise[0][i], 0);
         model->history.noise[1][i] = pf_smax(model->history.noise[1][i], 0);
         model->history.last_support[i] &= 1;
-        model->near_mask[i] &= PF_NEAR_OBJECT;
+        model->near_mask[i] = model->near_mask[i] != 0;
     }
     for (pf_shadow_votes *v = model->shadows; v < model->shadows + PF_RATIO_BINS; v++)
         *v = (pf_shadow_votes){v->shared, fabsf(v->expected), fabsf(v->variance), fabsf(v->count)};

@@ -189,24 +189,10 @@ static inline void spot_of_light(shot *s, int x, int y, float radius, float gain
     }
 }
 
-/* On bare ground, no texture tells how dark it is beside the walker. */
-static inline void cloud_over_walker(shot *s, int t)
-{
-    paint_box(s, BARE, PLASTER, false);
-    paint_box(s, walker(t), (float[]){140, 70, 110}, true);
-    spot_of_light(s, 2 * (t - 148), 60, 30, 0.5f);
-}
-
 static inline void torch_on_plaster(shot *s, int t)
 {
     paint_box(s, BARE, PLASTER, false);
     spot_of_light(s, t - 70, 55, 17, t < 110 ? 1 : 1.75f);
-}
-
-static inline void torch_on_pale_green(shot *s, int t)
-{
-    paint_box(s, BARE, (float[]){180, 235, 190}, false);
-    spot_of_light(s, t - 70, 55, 30, t < 110 ? 1 : 1.35f);
 }
 
 static inline void hard_shadow(shot *s, int t)
