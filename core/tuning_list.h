@@ -147,11 +147,6 @@ TUNE(usage_time, 2, 0.2, 600, "seconds")
 /* It holds the residual up to a limit. What the mask hides may be light too, and counts a little. */
 TUNE(atom_clip, 15, 0, 255, "levels")
 TUNE(atom_hidden_clip, 2, 0, 255, "levels")
-/* A pixel that toggles in this share of frames is a screen or a leaf, and until it comes to rest
- * it votes faintly for the background, so that only what surrounds it can carry it. */
-TUNE(flicker_share, 0.18, 0, 1, "share")
-TUNE(flicker_doubt, 0.04, 0, 1, "thresholds")
-TUNE(flicker_rest, 0.5, 0, 15, "seconds")
 /* A pixel is still if its luma has moved by less than these. */
 TUNE(still_noise, 3, 0, 7, "mean residuals")
 TUNE(still_levels, 4, 0, 32, "levels")

@@ -110,7 +110,6 @@ typedef struct pf_comparison {
     const int16_t *noise[PF_COMPONENTS];
     const uint8_t *valid, *last_support, *near_mask; /* 0 or 1 */
     const uint16_t *foreground_ticks;
-    const uint8_t *flicker, *still;
     float floor[PF_COMPONENTS];  /* added to every pixel's noise scale */
     float glare[PF_COMPONENTS];  /* the part of the floor that fades in the dark */
     float raise[PF_COMPONENTS];  /* on the whole scale, in this frame */
@@ -125,17 +124,13 @@ typedef struct pf_cut_planes {
 /* Time is counted in ticks, so that an hour fits 16 bits. */
 enum { PF_TICKS_PER_SECOND = 16 };
 
-/* The score that toggling in every frame tends to. */
-enum { PF_FULL_FLICKER = 160 };
-
 /* What is known of each pixel's past. */
 typedef struct pf_history {
     int16_t *last_luma;
     int16_t *noise[PF_COMPONENTS]; /* the mean size of the residual */
     int16_t *peak;                 /* of the contrast, decaying */
     uint16_t *foreground_ticks;
-    uint8_t *still;   /* ticks for which the pixel has not changed */
-    uint8_t *flicker; /* twice a score of how often it has lately toggled, plus 1 if it is on */
+    uint8_t *still; /* ticks for which the pixel has not changed */
     uint8_t *last_support;
     int16_t *reference; /* the luma that change is measured from: a short running mean */
     int8_t *change;     /* ticks for which its last change stays recent; negative if it darkened */
@@ -169,7 +164,7 @@ typedef struct pf_adaptation {
     pf_history history;
     uint8_t *resting; /* out: foreground that has been still for `rest` ticks */
     pf_image frame, predicted;
-    const int16_t *contrast, *gain, *evidence;
+    const int16_t *contrast, *gain;
     const uint8_t *mask, *near_mask, *absorption;
 } pf_adaptation;
 

@@ -92,10 +92,6 @@ static void demand(const pf_cut_planes *out, const pf_comparison *comparison, pf
     }
     const short inside = (short)(PF_UNIT * (t->prior_inside - 1)),
                 outside = (short)(PF_UNIT * (-t->prior_outside - 1));
-    const uint8_t *flicker = comparison->flicker, *still = comparison->still;
-    const short flicker_level = (short)(t->flicker_share * PF_FULL_FLICKER),
-                flicker_rest = (short)(t->flicker_rest * PF_TICKS_PER_SECOND);
-    const short neutral = (short)(-PF_UNIT * t->flicker_doubt);
     const short sure = (short)(PF_UNIT * t->pin_foreground),
                 hopeless = (short)(-PF_UNIT * t->pin_background);
     const short gain = to_word(t->evidence_gain * 65536 / 4);
@@ -107,14 +103,12 @@ static void demand(const pf_cut_planes *out, const pf_comparison *comparison, pf
         for (int k = 0; k < 9; k++)
             squares = (short)(squares + n.capacity[i + ((k / 3 - 1) * s + k % 3 - 1)]);
         const short prior = choose(last_support[i], inside, outside);
-        const short flickers =
-            (short)((flicker[i] >> 1 > flicker_level) & (still[i] < flicker_rest));
-        const short own = choose(flickers, neutral, (short)(n.evidence[i] + prior));
+        const short own = (short)(n.evidence[i] + prior);
         const short mean = (short)((window * (4 * 65536 / (WINDOW * WINDOW)) >> 16) + prior);
         const short unpinned = pf_smax(
             (short)((squares * (65536 / 9 + 1) >> 16) + ((short)(4 * own) * gain >> 16)), 0);
         const short pinned = choose((mean > sure) & (own > 0), PF_MAX_DEMAND,
-                                    choose((mean < hopeless) & (own < neutral), 0, unpinned));
+                                    choose((mean < hopeless) & (own < 0), 0, unpinned));
         n.demand[i] = (short)(pinned * valid[i]);
     }
 }

@@ -59,7 +59,6 @@ static bool advance_history(pf_tile_rates *out, const pf_adaptation *state, pf_t
     const stillness limits = stillness_for(s.tuning);
     const short absorption_rest = (short)(s.tuning->absorption_rest * PF_TICKS_PER_SECOND);
     const short kept = (short)(INT16_MAX * (1 - s.rates.peak));
-    const short flicker_level = (short)(s.tuning->flicker_share * PF_FULL_FLICKER);
     short rate[PF_BAND_ROWS][PF_TILE_WIDTH], hidden[PF_TILE_WIDTH] = {0};
     FOR_EACH_PIXEL (tile) {
         h.peak[i] = pf_smax(s.contrast[i], (short)((short)(2 * h.peak[i]) * kept >> 16));
@@ -76,14 +75,9 @@ static bool advance_history(pf_tile_rates *out, const pf_adaptation *state, pf_t
         h.foreground_ticks[i] = (uint16_t)(lasted * !absorbed);
         s.resting[i] = (uint8_t)((rested >= rest) & !absorbed);
         const short absorption = (short)(s.absorption[i] * (still >= absorption_rest));
-        /* With hysteresis, so that evidence near the threshold is no toggle. */
-        const short was_on = h.flicker[i] & 1, score = h.flicker[i] >> 1;
-        const short on = s.evidence[i] > (short)(was_on ? PF_UNIT / 2 : 2 * PF_UNIT);
-        const short flicker =
-            (short)(score - ((score + 31) >> 5) + (on != was_on) * (PF_FULL_FLICKER / 32));
-        h.flicker[i] = (uint8_t)(2 * pf_smin(flicker, 127) + on);
-        const short usual = flicker > flicker_level ? 0 : PF_USUAL_ABSORPTION;
-        rate[y][x] = (short)(absorbed ? -PF_USUAL_ABSORPTION : s.near_mask[i] ? absorption : usual);
+        rate[y][x] = (short)(absorbed         ? -PF_USUAL_ABSORPTION
+                             : s.near_mask[i] ? absorption
+                                              : PF_USUAL_ABSORPTION);
         hidden[x] = (short)(hidden[x] | s.near_mask[i]);
     }
     FOR_EACH_PIXEL (tile)

@@ -29,7 +29,6 @@ void pf_model_alloc(pf_model *m, pf_arena *arena, const pf_layout *layout)
         .foreground_ticks = PF_NEW_PLANE(arena, layout, uint16_t),
         .still = PF_NEW_PLANE(arena, layout, uint8_t),
         .change = PF_NEW_PLANE(arena, layout, int8_t),
-        .flicker = PF_NEW_PLANE(arena, layout, uint8_t),
         .last_support = PF_NEW_PLANE(arena, layout, uint8_t),
     };
     m->near_mask = PF_NEW_PLANE(arena, layout, uint8_t);

@@ -50,7 +50,7 @@ void pf_scene_alloc(pf_scene *s, pf_arena *arena, pf_workspace *ws,
     pf_aligner_alloc(&s->aligner, arena, layout);
     pf_light_alloc(&s->light, arena, layout);
     pf_weights_alloc(&s->weights, arena, layout);
-    s->update = (pf_update_planes){s->weights.planes.evidence, PF_NEW_PLANE(arena, layout, uint8_t),
+    s->update = (pf_update_planes){PF_NEW_PLANE(arena, layout, uint8_t),
                                    PF_NEW_PLANE(arena, layout, uint8_t)};
 }
 

@@ -64,6 +64,12 @@ static void transfer_plane(stream *s, const pf_layout *layout, void *plane, size
         transfer(s, (char *)plane + y * (size_t)layout->stride * size, (size_t)layout->width, size);
 }
 
+/* Passes over the state of a rule that only versions before 3 had. */
+static void skip_retired(stream *s, size_t bytes)
+{
+    s->at += s->version < 3 ? bytes : 0;
+}
+
 /* Before version 3, a view was a shift of whole pixels. */
 static void transfer_view(stream *s, pf_model *m)
 {
@@ -112,9 +118,10 @@ static void transfer_model(stream *s, pf_model *m)
                            h->foreground_ticks};
     for (size_t i = 0; i < sizeof words / sizeof *words; i++)
         transfer_plane(s, layout, words[i], sizeof(int16_t));
-    void *const bytes[] = {h->still, h->flicker, h->last_support, m->near_mask};
-    for (size_t i = 0; i < sizeof bytes / sizeof *bytes; i++)
-        transfer_plane(s, layout, bytes[i], 1);
+    transfer_plane(s, layout, h->still, 1);
+    skip_retired(s, (size_t)layout->width * (size_t)layout->height);
+    transfer_plane(s, layout, h->last_support, 1);
+    transfer_plane(s, layout, m->near_mask, 1);
     if (s->version < 3)
         return;
     transfer_plane(s, layout, h->reference, sizeof(int16_t));
@@ -183,7 +190,6 @@ static void migrate_model(stream *s, pf_model *m)
     for (int k = 0; k < V1_STORED; k++)
         if (rank[k] < PF_STORED_ATOMS)
             m->usage[rank[k]] = usage[k];
-    memset(h->flicker, 0, (size_t)pf_plane_length(layout));
     memset(h->peak, 0, (size_t)pf_plane_length(layout) * sizeof *h->peak);
     pf_model_forget_scene(m);
 }

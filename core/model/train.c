@@ -166,7 +166,6 @@ static void forget_motion(pf_scene *s)
     memset(s->model.history.foreground_ticks, 0,
            length * sizeof *s->model.history.foreground_ticks);
     memset(s->model.history.peak, 0, length * sizeof(int16_t));
-    memset(s->model.history.flicker, 0, length);
     memset(s->model.history.still, 0, length);
     memset(s->model.history.change, 0, length);
     memset(s->model.life, 0, length);
@@ -184,8 +183,6 @@ static void replay(const training_set *l, pf_training_frames *samples)
         pf_scene_separate(l->scene, &view, true, &(pf_frame_info){0});
         pf_scene_replay(l->scene);
         pf_training_frames_release(samples, l->sample[k]);
-        /* Between frames so far apart, any traffic would flicker. */
-        memset(l->scene->model.history.flicker, 0, (size_t)pf_plane_length(&l->scene->ws->layout));
     }
 }
 

@@ -182,7 +182,6 @@ void pf_update_model(const pf_workspace *ws, pf_model *m, const pf_update *updat
         .predicted = solution->background,
         .contrast = solution->contrast,
         .gain = solution->gain,
-        .evidence = planes->evidence,
         .mask = solution->mask,
         .near_mask = m->near_mask,
         .absorption = planes->absorption,

@@ -20,7 +20,6 @@ pf_update pf_plan_update(const pf_tuning *tuning, pf_model *model, float residua
 pf_update pf_plan_replay(const pf_tuning *tuning);
 
 typedef struct pf_update_planes {
-    const int16_t *evidence;
     uint8_t *absorption;
     uint8_t *resting; /* out: the foreground that has been still for long enough to be tested */
 } pf_update_planes;

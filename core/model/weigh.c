@@ -26,8 +26,6 @@ pf_comparison pf_compare(const pf_tuning *t, const pf_model *m, const pf_observa
         .mean_luma = m->dictionary.mean.plane[PF_LUMA],
         .peak = m->history.peak,
         .noise = {m->history.noise[PF_LUMA], m->history.noise[PF_CHROMA]},
-        .flicker = m->history.flicker,
-        .still = m->history.still,
         .valid = y->valid,
         .last_support = m->history.last_support,
         .near_mask = m->near_mask,

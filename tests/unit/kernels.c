@@ -103,7 +103,6 @@ static void run_learning(const pf_dsp *dsp, int kernel, bench *b, pf_tile tile)
                     b->word[PEAK],
                     (uint16_t *)b->word[TICKS],
                     b->byte[FLAGS],
-                    b->byte[FLAGS + 2],
                     b->byte[SUPPORT],
                     b->word[REFERENCE],
                     (int8_t *)b->byte[FLAGS + 3]},
@@ -112,7 +111,6 @@ static void run_learning(const pf_dsp *dsp, int kernel, bench *b, pf_tile tile)
         .predicted = image_at(b, PREDICTED),
         .contrast = b->word[CONTRAST],
         .gain = b->word[GAIN],
-        .evidence = b->word[EVIDENCE],
         .mask = b->byte[MASK],
         .near_mask = b->byte[NEAR_MASK],
         .absorption = b->byte[FLAGS + 1],
@@ -163,23 +161,21 @@ static void run_kernel(const pf_dsp *dsp, int kernel, bench *b, pf_tile tile)
 {
     const pf_image frame = image_at(b, FRAME), predicted = image_at(b, PREDICTED);
     const pf_cut_planes planes = {b->word[EVIDENCE], b->word[DEMAND], b->word[CAPACITY]};
-    pf_comparison e = {&b->tuning,
-                       frame,
-                       predicted,
-                       b->word[CONTRAST],
-                       b->word[PEAK],
-                       b->word[MEAN],
-                       {b->word[NOISE], b->word[NOISE + 1]},
-                       b->byte[VALID],
-                       b->byte[SUPPORT],
-                       b->byte[NEAR_MASK],
-                       (uint16_t *)b->word[TICKS],
-                       b->byte[FLAGS + 2],
-                       b->byte[FLAGS + 3],
-                       {200, 100},
-                       {90, 40},
-                       {1, 1.5f},
-                       {0}};
+    pf_comparison e = {
+        .tuning = &b->tuning,
+        .frame = frame,
+        .predicted = predicted,
+        .contrast = b->word[CONTRAST],
+        .peak = b->word[PEAK],
+        .mean_luma = b->word[MEAN],
+        .noise = {b->word[NOISE], b->word[NOISE + 1]},
+        .valid = b->byte[VALID],
+        .last_support = b->byte[SUPPORT],
+        .near_mask = b->byte[NEAR_MASK],
+        .floor = {200, 100},
+        .glare = {90, 40},
+        .raise = {1, 1.5f},
+    };
     memcpy(e.shadow, b->shadow, sizeof e.shadow);
     uint8_t *bytes = b->byte[FLAGS];
     pf_cell cells[PF_TILE_WIDTH / PF_LIGHT_CELL];

@@ -37,7 +37,6 @@ static trial TRIALS[] = {
     {"store_ratio=1000", sun_on_faces, 100, 150, 300, 12},
     {"atom_hidden_clip=15", sun_on_faces, 100, 150, 300, 20},
     {"spread=0", gusts, 100, 100, 210, 15},
-    {"flicker_share=1", rolling_screen, 100, 50, 100, 150},
     {"edge_slack=0", trembling_edges, 100, 0, 120, 10},
     {"codec_gain=0", frozen_blocks, 0, 60, 200, 20},
     {"codec_skew=1e6", dim_and_busy, 100, 160, 200, 100},

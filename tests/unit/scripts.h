@@ -425,13 +425,6 @@ static inline void lingerer(shot *s, int t)
                   true);
 }
 
-static inline void rolling_screen(shot *s, int t)
-{
-    paint_box(s, (box){40, 20, 40, 40}, BLUE, false);
-    for (int y = t % 4 * 5; y < 40; y += 20)
-        light(s, (box){40, 20 + y, 40, 5}, 0.4f);
-}
-
 /* The lights are off for the first part of what is read ahead. */
 static inline void lit_later(shot *s, int t)
 {
