@@ -114,12 +114,10 @@ TUNE(texture_slack, 0.8, 0, 4, "noise units")
 TUNE(texture_limit, 1.3, 0, 100, "noise units")
 
 /* The cut. A tile with fewer squares of 2x2 pixels than this above a level is background outright. */
-TUNE(active_level, 1.8, 0, 4, "noise units")
+TUNE(active_level, 1.6, 0, 4, "noise units")
 TUNE(active_squares, 2, 1, 64, "squares")
-TUNE(threshold, 1.42, 0.1, 10, "noise units")
+TUNE(threshold, 1.6, 0.1, 10, "noise units")
 TUNE(max_evidence, 6, 0.1, 7, "thresholds")
-TUNE(prior_inside, 0.3, 0, 1, "thresholds")
-TUNE(prior_outside, 0.25, 0, 1, "thresholds")
 TUNE(evidence_gain, 0.25, 0.01, 1.9, "squares")
 /* A square is cheaper across a step in the contrast: by half the way at the knee. */
 TUNE(min_square, 0.18, 0, 1, "squares")

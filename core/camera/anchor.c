@@ -44,8 +44,7 @@ static void move_history(pf_model *m, const pf_workspace *ws, const pf_homograph
         {h->last_luma, 2, true},      {h->reference, 2, true},
         {h->peak, 2, false},          {h->foreground_ticks, 2, false},
         {h->still, 1, false},         {h->change, 1, false},
-        {h->last_support, 1, false},  {m->near_mask, 1, true},
-        {m->life, 1, false},
+        {m->near_mask, 1, true},      {m->life, 1, false},
     };
     for (const moved_plane *p = planes; p < planes + sizeof planes / sizeof *planes; p++) {
         memcpy(spare, p->plane, (size_t)pf_plane_length(&ws->layout) * p->size);

@@ -108,7 +108,7 @@ typedef struct pf_comparison {
     const int16_t *contrast, *peak;
     const int16_t *mean_luma; /* of B */
     const int16_t *noise[PF_COMPONENTS];
-    const uint8_t *valid, *last_support, *near_mask; /* 0 or 1 */
+    const uint8_t *valid, *near_mask; /* 0 or 1 */
     const uint16_t *foreground_ticks;
     float floor[PF_COMPONENTS];  /* added to every pixel's noise scale */
     float glare[PF_COMPONENTS];  /* the part of the floor that fades in the dark */
@@ -130,8 +130,7 @@ typedef struct pf_history {
     int16_t *noise[PF_COMPONENTS]; /* the mean size of the residual */
     int16_t *peak;                 /* of the contrast, decaying */
     uint16_t *foreground_ticks;
-    uint8_t *still; /* ticks for which the pixel has not changed */
-    uint8_t *last_support;
+    uint8_t *still;     /* ticks for which the pixel has not changed */
     int16_t *reference; /* the luma that change is measured from: a short running mean */
     int8_t *change;     /* ticks for which its last change stays recent; negative if it darkened */
 } pf_history;

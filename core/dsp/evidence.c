@@ -77,7 +77,7 @@ static void demand(const pf_cut_planes *out, const pf_comparison *comparison, pf
 {
     const pf_cut_planes n = *out;
     const pf_tuning *t = comparison->tuning;
-    const uint8_t *last_support = comparison->last_support, *valid = comparison->valid;
+    const uint8_t *valid = comparison->valid;
     const int s = tile.stride;
     /* Sums across, of quarters so that the window's fits 16 bits. */
     int16_t across[PF_BAND_ROWS + 2 * REACH][PF_TILE_WIDTH];
@@ -90,8 +90,6 @@ static void demand(const pf_cut_planes *out, const pf_comparison *comparison, pf
             sum = (short)(sum + n.evidence[i + k]);
         across[y][x] = (short)(sum >> 2);
     }
-    const short inside = (short)(PF_UNIT * (t->prior_inside - 1)),
-                outside = (short)(PF_UNIT * (-t->prior_outside - 1));
     const short sure = (short)(PF_UNIT * t->pin_foreground),
                 hopeless = (short)(-PF_UNIT * t->pin_background);
     const short gain = to_word(t->evidence_gain * 65536 / 4);
@@ -102,9 +100,8 @@ static void demand(const pf_cut_planes *out, const pf_comparison *comparison, pf
             window = (short)(window + across[y + k][x]);
         for (int k = 0; k < 9; k++)
             squares = (short)(squares + n.capacity[i + ((k / 3 - 1) * s + k % 3 - 1)]);
-        const short prior = choose(last_support[i], inside, outside);
-        const short own = (short)(n.evidence[i] + prior);
-        const short mean = (short)((window * (4 * 65536 / (WINDOW * WINDOW)) >> 16) + prior);
+        const short own = (short)(n.evidence[i] - PF_UNIT);
+        const short mean = (short)((window * (4 * 65536 / (WINDOW * WINDOW)) >> 16) - PF_UNIT);
         const short unpinned = pf_smax(
             (short)((squares * (65536 / 9 + 1) >> 16) + ((short)(4 * own) * gain >> 16)), 0);
         const short pinned = choose((mean > sure) & (own > 0), PF_MAX_DEMAND,

@@ -29,7 +29,6 @@ void pf_model_alloc(pf_model *m, pf_arena *arena, const pf_layout *layout)
         .foreground_ticks = PF_NEW_PLANE(arena, layout, uint16_t),
         .still = PF_NEW_PLANE(arena, layout, uint8_t),
         .change = PF_NEW_PLANE(arena, layout, int8_t),
-        .last_support = PF_NEW_PLANE(arena, layout, uint8_t),
     };
     m->near_mask = PF_NEW_PLANE(arena, layout, uint8_t);
     m->life = PF_NEW_PLANE(arena, layout, uint8_t);
@@ -61,7 +60,6 @@ void pf_model_restart(pf_model *m, const pf_image *frame)
     pf_model_fill_margins(m);
     memset(m->history.foreground_ticks, 0, length * sizeof(uint16_t));
     memset(m->history.peak, 0, length * sizeof(int16_t));
-    memset(m->history.last_support, 0, length);
     memset(m->near_mask, 0, length);
     memset(m->life, 0, length);
     memset(m->departed, 0, sizeof m->departed);

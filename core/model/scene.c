@@ -13,8 +13,8 @@
 #include "model/shadows.h"
 #include "util/clock.h"
 
-/* The support has two planes in turn, so a mark must outlast two updates. */
-enum { MARK_LIFE = 3 };
+/* A tile's flags are cleared in the frame in which it is active, and once more in the next. */
+enum { MARK_LIFE = 2 };
 
 static pf_solution solution_alloc(pf_arena *arena, const pf_layout *layout)
 {
@@ -255,7 +255,7 @@ void pf_scene_refine(pf_scene *s, pf_frame_solver *solver, pf_frame_info *info)
     show(s, &s->exact, info);
 }
 
-/* Even a frozen model follows the mask, which is the next frame's prior. */
+/* Even a frozen model follows the mask, which the next frame's fit must leave out. */
 static void follow_mask(pf_scene *s, const pf_update *update)
 {
     const pf_layout *layout = &s->ws->layout;
@@ -270,9 +270,6 @@ static void follow_mask(pf_scene *s, const pf_update *update)
     for (int i = 0; i < pf_tile_count(layout); i++)
         s->marked[i] = (uint8_t)pf_imax(s->marked[i] - 1, 0);
     pf_judge_blobs(s->outline, s->ws, &s->model, s->update.absorption);
-    uint8_t *spare = s->model.history.last_support;
-    s->model.history.last_support = s->shortcut.support;
-    s->shortcut.support = spare;
 }
 
 static void learn(pf_scene *s, const pf_update *update, bool replaying)

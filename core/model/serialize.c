@@ -119,8 +119,7 @@ static void transfer_model(stream *s, pf_model *m)
     for (size_t i = 0; i < sizeof words / sizeof *words; i++)
         transfer_plane(s, layout, words[i], sizeof(int16_t));
     transfer_plane(s, layout, h->still, 1);
-    skip_retired(s, (size_t)layout->width * (size_t)layout->height);
-    transfer_plane(s, layout, h->last_support, 1);
+    skip_retired(s, 2 * (size_t)layout->width * (size_t)layout->height);
     transfer_plane(s, layout, m->near_mask, 1);
     if (s->version < 3)
         return;
@@ -179,8 +178,7 @@ static void migrate_model(stream *s, pf_model *m)
         migrate_plane(s, layout, h->noise[k], sizeof(int16_t), V1_LEVEL);
     transfer_plane(s, layout, h->foreground_ticks, sizeof(uint16_t));
     transfer_plane(s, layout, h->still, 1);
-    migrate_plane(s, layout, NULL, 1, 1);
-    transfer_plane(s, layout, h->last_support, 1);
+    skip_retired(s, 2 * (size_t)layout->width * (size_t)layout->height);
     transfer_plane(s, layout, m->near_mask, 1);
     if (s->direction != READ)
         return;
@@ -323,7 +321,6 @@ static void make_safe(pf_model *model)
     for (int i = 0; i < pf_plane_length(&model->dictionary.layout); i++) {
         model->history.noise[0][i] = pf_smax(model->history.noise[0][i], 0);
         model->history.noise[1][i] = pf_smax(model->history.noise[1][i], 0);
-        model->history.last_support[i] &= 1;
         model->near_mask[i] = model->near_mask[i] != 0;
     }
     for (pf_shadow_votes *v = model->shadows; v < model->shadows + PF_RATIO_BINS; v++)

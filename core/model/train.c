@@ -169,7 +169,6 @@ static void forget_motion(pf_scene *s)
     memset(s->model.history.still, 0, length);
     memset(s->model.history.change, 0, length);
     memset(s->model.life, 0, length);
-    memset(s->model.history.last_support, 0, length);
 }
 
 /* Towards the first sample, so that the model ends up nearest to it. More add nothing. */

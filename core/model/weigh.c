@@ -27,7 +27,6 @@ pf_comparison pf_compare(const pf_tuning *t, const pf_model *m, const pf_observa
         .peak = m->history.peak,
         .noise = {m->history.noise[PF_LUMA], m->history.noise[PF_CHROMA]},
         .valid = y->valid,
-        .last_support = m->history.last_support,
         .near_mask = m->near_mask,
         .foreground_ticks = m->history.foreground_ticks,
         .raise = {1, 1},

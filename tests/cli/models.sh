@@ -12,8 +12,8 @@ test_a_resumed_run_gives_the_masks_of_an_unbroken_one() {
 }
 
 test_a_frozen_background_does_not_change() {
-    # Even a frozen model follows the mask and what is alive in it: 6 bytes a pixel, at the end.
-    planes() { tail -c +3500 "$1" | head -c -$((6 * 200 * 120 + 4)) || unlike_any; }
+    # Even a frozen model follows the mask and what is alive in it: 5 bytes a pixel, at the end.
+    planes() { tail -c +3500 "$1" | head -c -$((5 * 200 * 120 + 4)) || unlike_any; }
     run "$CLIP" --duration 1 --save-model before
     run "$CLIP" --load-model before --freeze --save-model frozen
     run "$CLIP" --load-model before --save-model updated

@@ -20,7 +20,7 @@ enum {
     WORDS
 };
 /* These hold 0 and 1. */
-enum { VALID, SUPPORT, MASK, NEAR_MASK, RESTING, FLAGS };
+enum { VALID, MASK, NEAR_MASK, RESTING, FLAGS };
 
 /* Every plane that any kernel reads or writes, filled with the same random values each time. */
 typedef struct bench {
@@ -103,7 +103,6 @@ static void run_learning(const pf_dsp *dsp, int kernel, bench *b, pf_tile tile)
                     b->word[PEAK],
                     (uint16_t *)b->word[TICKS],
                     b->byte[FLAGS],
-                    b->byte[SUPPORT],
                     b->word[REFERENCE],
                     (int8_t *)b->byte[FLAGS + 3]},
         .resting = b->byte[RESTING],
@@ -170,7 +169,6 @@ static void run_kernel(const pf_dsp *dsp, int kernel, bench *b, pf_tile tile)
         .mean_luma = b->word[MEAN],
         .noise = {b->word[NOISE], b->word[NOISE + 1]},
         .valid = b->byte[VALID],
-        .last_support = b->byte[SUPPORT],
         .near_mask = b->byte[NEAR_MASK],
         .floor = {200, 100},
         .glare = {90, 40},

@@ -50,7 +50,6 @@ static trial TRIALS[] = {
     {"penumbra=0", wide_penumbra, 100, 0, 120, 120},
     {"texture_limit=0", dark_as_its_shadow, 100, 0, 120, 230},
     {"grey_levels=0", faint_in_grey, 100, 110, 170, 300},
-    {"prior_inside=0", marginal, 100, 130, 200, 30},
     {"min_square=1", thin_limbs, 100, 5, 120, 35},
     {"min_blob=0", specks, 100, 0, 100, 1},
     {"clip_noise=100", shaded_lane, 100, 226, 250, 15},

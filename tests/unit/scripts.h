@@ -457,13 +457,4 @@ static inline void thin_limbs(shot *s, int t)
         paint_box(s, (box){t % WIDTH, 10 + 25 * k, 2, 12}, (float[]){142, 142, 142}, true);
 }
 
-/* An object at the threshold, in noise that comes in blotches. */
-static inline void marginal(shot *s, int t)
-{
-    paint_box(s, EVERYWHERE, (float[]){120, 120, 120}, false);
-    const box body = {t - 130, 30, 30, 40};
-    add(s, body, t % 4 ? 5.9f : 14);
-    mark(s, body);
-}
-
 #endif
