@@ -89,9 +89,8 @@ TUNE(wide_halo, 0.24, 0, 1, "share")
 TUNE(trail, 0.23, 0, 1, "share")
 TUNE(trail_time, 3, 0.01, 60, "seconds")
 
-/* Shadows. Changes within the first two are taken for soft ones until shown otherwise. */
+/* Shadows. Changes within the first are taken for soft ones until shown otherwise. */
 TUNE(soft_shadow, 0.25, 0, 1, "share")
-TUNE(glow, 0.15, 0, 1, "share")
 TUNE(darkest_shadow, 0.75, 0, 1, "share")
 TUNE(soft_prior, 0.8, 0, 1, "share")
 TUNE(shadow_prior_weight, 3, 0.1, 1000, "votes")
@@ -101,15 +100,10 @@ TUNE(shadow_min_residual, 1.5, 0.1, 100, "noise units")
 TUNE(shadow_texture, 0.41, 0, 100, "share")
 TUNE(shadow_texture_span, 0.15, 0.01, 1, "share")
 TUNE(shadow_errors, 3, 0, 10, "ratio")
-/* Hard shadows are the ratios about as common as the commonest; lighter ones are penumbra. */
-TUNE(shadow_peak, 0.5, 0, 1, "share")
-TUNE(shadow_peak_span, 0.3, 0.01, 1, "share")
-TUNE(penumbra, 0.96, 0, 1, "share")
 /* A scene with less colour than this is grey, where a faint object looks just like a shadow. */
 TUNE(grey_levels, 3, 0, 255, "levels")
-/* A pixel is still shadow with this much tint, and this much change of texture; more of that
+/* A pixel is still shadow with this much change of texture; more of that
  * counts up to a limit, since a shadow's own edge changes the texture. */
-TUNE(tint_slack, 0.05, 0, 1, "share")
 TUNE(texture_slack, 0.8, 0, 4, "noise units")
 TUNE(texture_limit, 1.3, 0, 100, "noise units")
 

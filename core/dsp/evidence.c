@@ -44,9 +44,7 @@ static void weigh(const pf_cut_planes *out, const pf_comparison *comparison, pf_
         for (int c = 1; c < PF_CHANNELS; c++) {
             const float expected = e.predicted.plane[c][i],
                         shift = (float)e.frame.plane[c][i] - expected;
-            const float left =
-                pf_fclamp(fabsf(shift - shadow * change * expected) - t.tint_slack * shadow * size,
-                          0, fabsf(shift));
+            const float left = pf_fmin(fabsf(shift - shadow * change * expected), fabsf(shift));
             tint += left * left;
         }
 

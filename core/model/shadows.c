@@ -22,7 +22,7 @@ static void vote(pf_shadow_votes *votes, const pf_comparison *e, int at, int str
     for (int c = 1; c < PF_CHANNELS; c++)
         tint +=
             fabsf((float)e->frame.plane[c][at] - (1 + change) * (float)e->predicted.plane[c][at]);
-    if (tint > pf_noise_scale(e, PF_CHROMA, at) + 2 * t->tint_slack * fabsf(residual))
+    if (tint > pf_noise_scale(e, PF_CHROMA, at))
         return;
     pf_shadow_votes *v = &votes[pf_ratio_bin(change)];
     for (int k = 0; k < 2; k++) {
@@ -68,7 +68,7 @@ static float change_at(int bin)
 /* From a lower confidence bound on the slope. */
 static float share_by_texture(const pf_shadow_votes *v, const pf_tuning *t, float change)
 {
-    if (change < -t->darkest_shadow || change > t->glow)
+    if (change < -t->darkest_shadow || change > 0)
         return 0;
     const float prior = change > -t->soft_shadow ? t->soft_prior * t->shadow_prior_weight : 0;
     const float slope = (v->shared - t->shadow_errors * sqrtf(v->variance) + prior) /
@@ -76,29 +76,22 @@ static float share_by_texture(const pf_shadow_votes *v, const pf_tuning *t, floa
     return pf_fclamp((slope - t->shadow_texture) / t->shadow_texture_span, 0, 1);
 }
 
-/* One sun gives all hard shadows one ratio, so only the commonest is believed, and the bin below
- * it, since the ratio may lie at their border. */
+/* The umbra is the commonest ratio among hard shadows. Every lighter ratio is its penumbra, whose
+ * own gradient hides the texture. */
 void pf_shadow_shares(float *share, const pf_shadow_votes *votes, const pf_tuning *t,
                       float colourfulness)
 {
     int umbra = 0;
-    float peak = 1e-3f;
+    float most_votes = 0;
     for (int bin = 0; bin < PF_RATIO_BINS; bin++) {
         share[bin] = share_by_texture(&votes[bin], t, change_at(bin));
-        if (change_at(bin) < -t->soft_shadow && share[bin] * votes[bin].count > peak) {
-            peak = share[bin] * votes[bin].count;
+        if (change_at(bin) < -t->soft_shadow && share[bin] * votes[bin].count > most_votes) {
+            most_votes = share[bin] * votes[bin].count;
             umbra = bin;
         }
     }
-    const float penumbra = t->penumbra * share[umbra];
-    for (int bin = 0; bin < PF_RATIO_BINS; bin++) {
-        if (change_at(bin) < -t->soft_shadow)
-            share[bin] *= pf_fclamp(
-                (pf_fmax(votes[bin].count, votes[bin + 1].count) / peak - t->shadow_peak) /
-                    t->shadow_peak_span,
-                0, 1);
-        if (bin > umbra && change_at(bin) < 0)
-            share[bin] = pf_fmax(share[bin], penumbra);
-        share[bin] *= colourfulness < t->grey_levels ? colourfulness / t->grey_levels : 1;
-    }
+    for (int bin = umbra + 1; change_at(bin) < 0; bin++)
+        share[bin] = pf_fmax(share[bin], share[umbra]);
+    for (int bin = 0; colourfulness < t->grey_levels && bin < PF_RATIO_BINS; bin++)
+        share[bin] *= colourfulness / t->grey_levels;
 }

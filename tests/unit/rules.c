@@ -47,7 +47,7 @@ static trial TRIALS[] = {
     {"trail=0", codec_trail, 100, 110, 165, 20},
     {"soft_shadow=0 darkest_shadow=0", shadow, 100, 0, 120, 20},
     {"darkest_shadow=0.25", hard_shadow, 100, 0, 120, 30},
-    {"penumbra=0", wide_penumbra, 100, 0, 120, 120},
+    {"darkest_shadow=0.25 soft_shadow=0.25", wide_penumbra, 100, 0, 120, 120},
     {"texture_limit=0", dark_as_its_shadow, 100, 0, 120, 230},
     {"grey_levels=0", faint_in_grey, 100, 110, 170, 300},
     {"min_square=1", thin_limbs, 100, 5, 120, 35},
