@@ -84,7 +84,6 @@ TUNE(dark_level, 80, 0.01, 255, "levels")
 
 /* Lenses and codecs smear an edge, which truly lies at about half its contrast. Further out,
  * ringing and contact shadows reach a smaller share, and so does a codec's trail behind a mover. */
-TUNE(halo, 0.37, 0, 1, "share")
 TUNE(wide_halo, 0.24, 0, 1, "share")
 TUNE(trail, 0.23, 0, 1, "share")
 TUNE(trail_time, 3, 0.01, 60, "seconds")

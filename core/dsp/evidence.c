@@ -49,10 +49,8 @@ static void weigh(const pf_cut_planes *out, const pf_comparison *comparison, pf_
         }
 
         const int16_t *contrast = e.contrast + i;
-        const float halo =
-            pf_fmax(t.halo * (float)highest_within(contrast, 1, 2, s),
-                    pf_fmax(t.wide_halo * (float)highest_within(contrast, 4, PF_MARGIN, s),
-                            t.trail * (float)e.peak[i]));
+        const float halo = pf_fmax(t.wide_halo * (float)highest_within(contrast, 4, PF_MARGIN, s),
+                                   t.trail * (float)e.peak[i]);
         const float inside = pf_fmin((float)*contrast / (halo + 1), 1);
         const float length =
             inside * inside * sqrtf(shade * shade + tint / (chroma_scale * chroma_scale));

@@ -42,7 +42,6 @@ static trial TRIALS[] = {
     {"codec_skew=1e6", dim_and_busy, 100, 160, 200, 100},
     {"dark_level=0.01", dark_against_dark, 100, 0, 120, 100},
     {"object_share=0", reflection, 100, 0, 120, 20},
-    {"halo=0", soft_lens, 100, 110, 145, 20},
     {"wide_halo=0", ringing, 100, 110, 145, 30},
     {"trail=0", codec_trail, 100, 110, 165, 20},
     {"soft_shadow=0 darkest_shadow=0", shadow, 100, 0, 120, 20},

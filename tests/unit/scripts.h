@@ -358,11 +358,6 @@ static inline void paint_blurred(shot *s, box body, int steps, float share)
     paint_box(s, body, BLUE, true);
 }
 
-static inline void soft_lens(shot *s, int t)
-{
-    paint_blurred(s, (box){3 * (t - 110), 30, 16, 40}, 1, 0.17f);
-}
-
 static inline void ringing(shot *s, int t)
 {
     paint_blurred(s, (box){3 * (t - 110), 30, 16, 40}, 6, 0.03f);
