@@ -174,10 +174,8 @@ TUNE(moved_rest, 2, 0, 15, "seconds")
 TUNE(moved_still, 0.9, 0, 2, "share")
 TUNE(max_hidden, 0.15, 0, 1, "share")
 TUNE(moved_colours, 0.3, 0, 1, "share")
-/* Most scenes and clothes have greys, and an object carried from elsewhere matches in full. */
+/* Most scenes and clothes have greys, so they count for less. */
 TUNE(grey_match, 0.25, 0, 1, "ratio")
-TUNE(departed_match, 0.5, 0, 1, "ratio")
-TUNE(departed_time, 20, 2, 3600, "seconds")
 
 /* Training keeps the frames whose brightness is within these of the first's. */
 TUNE(lighting_share, 0.25, 0, 255, "share")

@@ -73,9 +73,7 @@ static bool was_moved(const trial *s, int blob, float area)
     for (int bin = 0; bin < PF_COLOURS; bin++) {
         const float worth =
             bin % (SHADES * SHADES) == GREY * SHADES + GREY ? s->ws->tuning.grey_match : 1;
-        common +=
-            pf_fmax(worth * pf_fmin(covered[bin], brought[bin]),
-                    s->ws->tuning.departed_match * pf_fmin(s->model->departed[bin], brought[bin]));
+        common += worth * pf_fmin(covered[bin], brought[bin]);
     }
     return common > s->ws->tuning.moved_colours * area;
 }
@@ -119,11 +117,7 @@ static bool judge(const trial *s, int blob, bool replaying)
 {
     const pf_outline *o = &s->outline[blob];
     const float area = (float)s->ws->blobs.area[blob];
-    if (!is_ghost(s, o, area))
-        return !replaying && was_moved(s, blob, area);
-    if (!replaying)
-        count_colours(s, blob, &s->solution->background, s->model->departed);
-    return true;
+    return is_ghost(s, o, area) || (!replaying && was_moved(s, blob, area));
 }
 
 bool pf_absorb_ghosts(pf_outline *outline, pf_workspace *ws, pf_model *model, const pf_image *frame,

@@ -62,7 +62,6 @@ void pf_model_restart(pf_model *m, const pf_image *frame)
     memset(m->history.peak, 0, length * sizeof(int16_t));
     memset(m->near_mask, 0, length);
     memset(m->life, 0, length);
-    memset(m->departed, 0, sizeof m->departed);
     memset(m->w, 0, sizeof m->w);
     m->w[PF_ATOM_MEAN] = 1;
     m->view = pf_identity();

@@ -24,9 +24,8 @@ typedef struct pf_model {
     float w[PF_ATOMS];
     float usage[PF_STORED_ATOMS]; /* the recent mean of each stored atom's |w| */
     pf_history history;
-    uint8_t *near_mask;         /* the last mask, dilated to cover its fringe */
-    uint8_t *life;              /* of the blob that `near_mask` is near: see life.h */
-    float departed[PF_COLOURS]; /* the colours of recent ghosts, in pixels */
+    uint8_t *near_mask; /* the last mask, dilated to cover its fringe */
+    uint8_t *life;      /* of the blob that `near_mask` is near: see life.h */
     pf_shadow_votes shadows[PF_RATIO_BINS];
     float codec_error[PF_COMPONENTS];
     float object_contrast, object_area; /* decaying sums over frames, as shares of the frame */

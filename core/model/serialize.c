@@ -104,7 +104,7 @@ static void transfer_model(stream *s, pf_model *m)
     transfer_clocks(s, m);
     transfer_reals(s, m->w, PF_ATOMS, sizeof(float));
     transfer_reals(s, m->usage, PF_STORED_ATOMS, sizeof(float));
-    transfer_reals(s, m->departed, PF_COLOURS, sizeof(float));
+    skip_retired(s, PF_COLOURS * sizeof(float));
     transfer_reals(s, m->shadows, (size_t)PF_RATIO_BINS * VOTE_FIELDS, sizeof(float));
     transfer_reals(s, m->codec_error, PF_COMPONENTS, sizeof(float));
     transfer_reals(s, &m->object_contrast, 1, sizeof(float));
@@ -162,7 +162,7 @@ static void migrate_model(stream *s, pf_model *m)
     transfer_clocks(s, m);
     transfer_reals(s, w, V1_ATOMS, sizeof(float));
     transfer_reals(s, usage, V1_STORED, sizeof(float));
-    transfer_reals(s, m->departed, PF_COLOURS, sizeof(float));
+    skip_retired(s, PF_COLOURS * sizeof(float));
     for (int k = 0; k < V1_STORED; k++)
         for (int j = 0; j < V1_STORED; j++)
             rank[k] += usage[j] > usage[k] || (usage[j] == usage[k] && j < k);

@@ -9,7 +9,7 @@ static const double MAX_STEP = 0.2;
 enum { PERIOD = 4, EXPLAINED_PERIOD = 8 };
 static const float MAX_STRIDE = 0.15f, FAST_RATE = 0.09f;
 
-static int advance_clocks(const pf_tuning *t, pf_model *m, double interval)
+static int advance_clocks(pf_model *m, double interval)
 {
     const float elapsed =
         m->tick_fraction + (float)(pf_dmin(interval, PF_MAX_HOLD) * PF_TICKS_PER_SECOND);
@@ -19,10 +19,6 @@ static int advance_clocks(const pf_tuning *t, pf_model *m, double interval)
     m->displaced = pf_is_identity(&m->view) ? 0 : pf_imin(m->displaced + ticks, PF_MAX_TICKS);
     m->lost = m->lost ? pf_imin(m->lost + ticks, PF_MAX_TICKS) : 0;
     m->settling = pf_imax(m->settling - ticks, 0);
-    /* The last term takes the counts all the way to zero, and not into slow denormal numbers. */
-    const float kept = 1 - (float)ticks / (t->departed_time * PF_TICKS_PER_SECOND);
-    for (int bin = 0; bin < PF_COLOURS; bin++)
-        m->departed[bin] = pf_fmax(m->departed[bin] * kept - 1e-3f, 0);
     return ticks;
 }
 
@@ -31,7 +27,7 @@ static int advance_clocks(const pf_tuning *t, pf_model *m, double interval)
 pf_update pf_plan_update(const pf_tuning *t, pf_model *m, float residual_ratio, double interval,
                          double hold)
 {
-    const int ticks = advance_clocks(t, m, interval);
+    const int ticks = advance_clocks(m, interval);
     const float step = (float)pf_dmin(interval, MAX_STEP);
     const float rate_boost = pf_fmax(residual_ratio, 1), startup_rate = 1 / (float)(m->age + 3);
     return (pf_update){

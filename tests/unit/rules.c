@@ -59,7 +59,6 @@ static trial TRIALS[] = {
     {"ghost_margin=1e6", stands_then_leaves, 0, 100, 160, 10},
     {"ghost_hidden=0", creeping, 200, 0, 200, 20},
     {"moved_still=2", moved_object, 100, 190, 220, 10},
-    {"departed_match=0", moved_object, 100, 190, 220, 10},
     {"lighting_share=255", lit_later, 100, 0, 40, 20},
     {"calm_share=1", lingerer, 110, 0, 110, 20},
 };

@@ -11,7 +11,7 @@ static inline void stands_then_leaves(shot *s, int t)
 
 static inline void moved_object(shot *s, int t)
 {
-    paint_box(s, (box){t < 110 ? 15 : 80, 30, 24, 24}, BLUE, false);
+    paint_box(s, (box){t < 110 ? 15 : 25, 30, 24, 24}, BLUE, false);
 }
 
 static inline void arrives_and_stands(shot *s, int t)
