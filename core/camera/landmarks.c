@@ -27,7 +27,7 @@ static bool find_sharpest(pf_landmark *best, const search *s, int sector_x, int 
 {
     const int stride = s->plane->stride, model_stride = s->model->dictionary.layout.stride;
     /* Averaging lowers the noise by half at each level. */
-    const int noise_gain = (int)(16 * s->tuning->still_noise) >> s->level;
+    const int noise_gain = (int)(16 * s->tuning->outlier_noise) >> s->level;
     int sharpest = (int)(s->tuning->landmark_detail * PF_LEVEL);
     const int16_t *found = NULL;
     for (int j = sector_y * CANDIDATES; j < (sector_y + 1) * CANDIDATES; j++) {

@@ -82,7 +82,9 @@ typedef struct pf_design {
 } pf_design;
 
 /* Evidence, demands and capacities are integers, with PF_UNIT to a full square's penalty. */
-enum { PF_UNIT = 256, PF_MAX_DEMAND = INT16_MAX / 9 };
+enum { PF_UNIT = 256 };
+/* Sums of these over a window or a square must fit 16 bits. */
+enum { PF_MAX_EVIDENCE = 7 * PF_UNIT, PF_MAX_DEMAND = INT16_MAX / 9 };
 
 /* The local light is a gain on each cell of a grid, and is bilinear between their centres. */
 enum { PF_LIGHT_CELL = 8, PF_UNIT_GAIN = 4096 };

@@ -25,7 +25,7 @@ static void weigh(const pf_cut_planes *out, const pf_comparison *comparison, pf_
     FOR_EACH_PIXEL (tile) {
         const int16_t *luma = e.predicted.plane[PF_LUMA] + i, *noise = e.noise[PF_LUMA] + i;
         const float range = (float)(range_around(luma, s));
-        const float spread = t.spread * ((float)noise_nearby(noise, s) - t.spread_above * PF_LEVEL);
+        const float spread = t.spread * ((float)noise_nearby(noise, s) - t.calm_noise * PF_LEVEL);
         const float darkness = pf_fclamp(1 - (float)*luma * (1 / (t.dark_level * PF_LEVEL)), 0, 1);
         const float luma_scale =
             pf_scale_for(&e, &t, PF_LUMA, pf_fmax(*noise, spread), darkness) + t.edge_slack * range;
@@ -49,18 +49,17 @@ static void weigh(const pf_cut_planes *out, const pf_comparison *comparison, pf_
         }
 
         const int16_t *contrast = e.contrast + i;
-        const float halo = pf_fmax(t.wide_halo * (float)highest_within(contrast, 4, PF_MARGIN, s),
-                                   t.trail * (float)e.peak[i]);
+        const float halo = pf_fmax(t.halo * (float)highest_within(contrast, 4, PF_MARGIN, s),
+                                   t.halo * (float)e.peak[i]);
         const float inside = pf_fmin((float)*contrast / (halo + 1), 1);
         const float length =
             inside * inside * sqrtf(shade * shade + tint / (chroma_scale * chroma_scale));
-        n.evidence[i] =
-            (int16_t)(int)pf_fmin(length * (PF_UNIT / t.threshold), (1 + t.max_evidence) * PF_UNIT);
+        n.evidence[i] = (int16_t)(int)pf_fmin(length * (PF_UNIT / t.threshold), PF_MAX_EVIDENCE);
 
         const float step = (float)(pf_smax(highest_around(contrast, 1, s), *contrast) -
                                    pf_smin(lowest_around(contrast, s), *contrast)) *
                            (1 << PF_CONTRAST_SHIFT);
-        const float knee = t.edge_levels * PF_LEVEL + t.edge_noise * luma_scale;
+        const float knee = t.faint_edge * PF_LEVEL + t.edge_noise * luma_scale;
         n.capacity[i] =
             (int16_t)(int)(PF_UNIT * t.min_square + PF_UNIT * (1 - t.min_square) * (knee * knee) /
                                                         (knee * knee + step * step));
@@ -86,8 +85,8 @@ static void demand(const pf_cut_planes *out, const pf_comparison *comparison, pf
             sum = (short)(sum + n.evidence[i + k]);
         across[y][x] = (short)(sum >> 2);
     }
-    const short sure = (short)(PF_UNIT * t->pin_foreground),
-                hopeless = (short)(-PF_UNIT * t->pin_background);
+    const short sure = (short)(PF_UNIT * t->pin_margin),
+                hopeless = (short)(-PF_UNIT * t->pin_margin);
     const short gain = to_word(t->evidence_gain * 65536 / 4);
     FOR_EACH_PIXEL (tile) {
         short window = 0, squares = 4;

@@ -15,7 +15,7 @@ typedef struct stillness {
 
 PF_INLINE stillness stillness_for(const pf_tuning *t)
 {
-    return (stillness){(short)t->still_noise,
+    return (stillness){(short)t->outlier_noise,
                        (short)((int)(t->still_levels * PF_LEVEL) >> PF_CONTRAST_SHIFT)};
 }
 
@@ -35,7 +35,7 @@ static void detect_change(const pf_change_step *step, pf_tile tile)
     const pf_change_step s = *step;
     const pf_history h = s.history;
     const short ticks = (short)pf_imin(s.ticks, INT8_MAX);
-    const short window = (short)(s.tuning->change_window * PF_TICKS_PER_SECOND);
+    const short window = (short)(s.tuning->rest_time * PF_TICKS_PER_SECOND);
     const short follow = (short)(INT16_MAX * s.follow);
     const stillness limits = stillness_for(s.tuning);
     FOR_EACH_PIXEL (tile) {
@@ -57,7 +57,7 @@ static bool advance_history(pf_tile_rates *out, const pf_adaptation *state, pf_t
     const short rest = (short)s.rates.rest;
     const short still_ticks = (short)pf_imin(ticks, 255);
     const stillness limits = stillness_for(s.tuning);
-    const short absorption_rest = (short)(s.tuning->absorption_rest * PF_TICKS_PER_SECOND);
+    const short absorption_rest = (short)(s.tuning->rest_time * PF_TICKS_PER_SECOND);
     const short kept = (short)(INT16_MAX * (1 - s.rates.peak));
     short rate[PF_BAND_ROWS][PF_TILE_WIDTH], hidden[PF_TILE_WIDTH] = {0};
     FOR_EACH_PIXEL (tile) {
@@ -93,7 +93,8 @@ static void adapt(const pf_adaptation *state, const pf_tile_rates *rates, const 
 {
     const pf_adaptation s = *state;
     const float relit = s.relit ? 1.0f / PF_UNIT_GAIN : 0;
-    const float clip_noise = s.tuning->clip_noise, clip_levels = s.tuning->clip_levels * PF_LEVEL;
+    const float clip_noise = s.tuning->clip_noise,
+                clip_levels = s.tuning->rounding_levels * PF_LEVEL;
     float w[PF_ATOMS];
     memcpy(w, weights, sizeof w);
     FOR_EACH_PIXEL (tile) {

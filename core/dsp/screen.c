@@ -19,10 +19,10 @@ typedef struct outlier_limits {
 PF_INLINE outlier_limits limits_for(const pf_comparison *e)
 {
     const pf_tuning *t = e->tuning;
-    const float level = t->active_level / 16;
+    const float level = t->threshold / 16;
     outlier_limits limits = {.edge_slack = as_factor(level * t->edge_slack),
                              .half_spread = as_factor(t->spread / 2),
-                             .calm_noise = to_word(t->spread_above * PF_LEVEL)};
+                             .calm_noise = to_word(t->calm_noise * PF_LEVEL)};
     for (int k = 0; k < PF_COMPONENTS; k++) {
         limits.noise_gain[k] = as_factor(level * e->raise[k] * t->noise_gain);
         limits.floor[k] = (short)(to_word(16 * level * e->raise[k] * e->floor[k]) / 16);

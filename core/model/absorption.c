@@ -29,10 +29,16 @@ static float sharpness_of(const pf_outline *o)
     return (o->sharp + BENEFIT_OF_DOUBT) / (o->open + BENEFIT_OF_DOUBT);
 }
 
+/* A ramp from 0 at the limit to 1 at half of it. */
+static float share_below(float value, float limit)
+{
+    return pf_fclamp(2 * (1 - value / limit), 0, 1);
+}
+
 static uint8_t absorption_of(const pf_outline *o, const pf_tuning *t)
 {
-    const float blurred = pf_fclamp((t->blurred_below - sharpness_of(o)) / t->blurred_span, 0, 1);
-    const float weak = pf_fclamp(2 * (1 - o->contrast / (o->scale * t->weak_below)), 0, 1);
+    const float blurred = share_below(sharpness_of(o), t->blurred_below);
+    const float weak = share_below(o->contrast / o->scale, t->weak_below);
     return (uint8_t)(PF_USUAL_ABSORPTION * t->absorption_rate * blurred * weak);
 }
 

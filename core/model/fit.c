@@ -12,6 +12,8 @@ enum { MAX_ROUNDS = 8, LOOK_AHEAD = 4 };
 
 /* Keeps a Gram matrix of floats positive definite. */
 static const double RIDGE = 1e-5;
+/* IRLS stops once a round lowers the loss by less than this for each pixel. */
+static const double SETTLED = 0.02;
 
 struct pf_fit {
     pf_design design;
@@ -121,7 +123,7 @@ int pf_fit_background(pf_fit *fit, const pf_workspace *ws, const pf_dictionary *
     int rounds = 0;
     for (bool settled = false; !settled && rounds < MAX_ROUNDS; rounds++) {
         reweight(fit, &ws->tuning, sample->count);
-        settled = solve_weighted(fit, ws, w) < ws->tuning.fit_min_gain * (float)sample->count;
+        settled = solve_weighted(fit, ws, w) < SETTLED * sample->count;
         ws->dsp.residuals(&fit->design, w);
     }
     for (int i = 0; i < sample->count; i++)

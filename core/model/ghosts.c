@@ -43,12 +43,13 @@ static void count_colours(const trial *s, int blob, const pf_image *image, float
 /* The still part of a moving thing can look like a ghost, so the steps that are hidden count
  * against it; but less so in a background just taken from one frame, which is likely to hold
  * ghosts. */
-static bool is_ghost(const trial *s, const pf_outline *o, float area)
+static bool is_ghost(const trial *s, const pf_outline *o)
 {
     const pf_tuning *t = &s->ws->tuning;
-    const float maturity = pf_fmin((float)s->model->age / (t->young_time * PF_TICKS_PER_SECOND), 1);
-    return o->removed > t->ghost_ratio * o->appeared + maturity * t->ghost_hidden * o->hidden +
-                            t->ghost_margin + t->ghost_margin_per_side * sqrtf(area);
+    const float maturity =
+        pf_fmin((float)s->model->age / (t->learning_time * PF_TICKS_PER_SECOND), 1);
+    return o->removed >
+           t->ghost_ratio * o->appeared + maturity * t->ghost_hidden * o->hidden + t->ghost_margin;
 }
 
 static bool is_long_still(const trial *s, int blob, float area)
@@ -59,13 +60,13 @@ static bool is_long_still(const trial *s, int blob, float area)
     for (int i = s->outline[blob].first_run; i < s->outline[blob].end_run; i++)
         for (int k = 0; run[i].blob == blob && k < run[i].length; k++)
             count += s->model->history.still[run[i].start + k] >= ticks;
-    return (float)count >= s->ws->tuning.moved_still * area;
+    return (float)count >= (1 - s->ws->tuning.moved_doubt) * area;
 }
 
 static bool was_moved(const trial *s, int blob, float area)
 {
     const pf_outline *o = &s->outline[blob];
-    if (o->hidden >= s->ws->tuning.max_hidden * o->open || !is_long_still(s, blob, area))
+    if (o->hidden >= s->ws->tuning.moved_doubt * o->open || !is_long_still(s, blob, area))
         return false;
     float covered[PF_COLOURS] = {0}, brought[PF_COLOURS] = {0}, common = 0;
     count_colours(s, blob, &s->solution->background, covered);
@@ -86,7 +87,7 @@ static void absorb_pixel(const trial *s, int at)
     for (int component = 0; component < PF_COMPONENTS; component++)
         s->model->history.noise[component][at] =
             pf_smin(s->model->history.noise[component][at],
-                    (short)((int)(s->ws->tuning.ghost_noise * PF_LEVEL) >> component));
+                    (short)((int)(s->ws->tuning.still_levels * PF_LEVEL) >> component));
     for (int c = 0; c < PF_CHANNELS; c++) {
         int16_t *mean = s->model->dictionary.mean.plane[c] + at;
         const float change = (float)(s->frame->plane[c][at] - s->solution->background.plane[c][at]);
@@ -117,7 +118,7 @@ static bool judge(const trial *s, int blob, bool replaying)
 {
     const pf_outline *o = &s->outline[blob];
     const float area = (float)s->ws->blobs.area[blob];
-    return is_ghost(s, o, area) || (!replaying && was_moved(s, blob, area));
+    return is_ghost(s, o) || (!replaying && was_moved(s, blob, area));
 }
 
 bool pf_absorb_ghosts(pf_outline *outline, pf_workspace *ws, pf_model *model, const pf_image *frame,

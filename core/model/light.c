@@ -46,7 +46,7 @@ static void judge_cell(const measuring *m, const pf_cell *c, int at)
                 scale = 1 / (both + 2 * tolerance * tolerance);
     const float tint = (fabsf(c->frame_chroma[0] - gain * c->predicted_chroma[0]) +
                         fabsf(c->frame_chroma[1] - gain * c->predicted_chroma[1])) /
-                       (tolerance + t->light_tint * change);
+                       (tolerance + t->light_tolerance * change);
     const float fits = pf_fclamp(1 - t->light_misfit * (both - shared) * scale, 0, 1) /
                        (1 + tint * tint * tint * tint);
     l->measured[at] = gain;
@@ -111,7 +111,7 @@ static void weigh_cells(const pf_light *l, const pf_tuning *t)
 static void smooth_gain(const pf_light *l, const pf_tuning *t, bool first)
 {
     const int count = l->rows * l->stride;
-    const float scale = t->light_cauchy * (first ? 3.0f : 1.0f),
+    const float scale = t->light_tolerance * (first ? 3.0f : 1.0f),
                 prior = t->light_prior * (first ? 9.0f : 1.0f);
     float *restrict gain = l->gain, *weight = l->weight, *pull = l->pull;
     for (int i = 0; i < count; i++) {

@@ -35,7 +35,7 @@ static void compare_in_block(const pf_median *m, const pf_workspace *ws, uint8_t
                              int count, int block)
 {
     const int column = block % m->columns, row = block / m->columns;
-    const uint8_t from = (uint8_t)ws->tuning.motion_from, to = (uint8_t)ws->tuning.motion_to;
+    const uint8_t from = (uint8_t)ws->tuning.calm_noise, to = (uint8_t)ws->tuning.object_levels;
     uint16_t *difference = differences_in(m, column, row);
     for (int point = 0; point < POINTS; point++) {
         const ptrdiff_t x = pf_imin((column * LATTICE + point % LATTICE) * m->block / LATTICE,
@@ -59,7 +59,7 @@ static void compare_in_block(const pf_median *m, const pf_workspace *ws, uint8_t
 /* Sums the differences over the blocks within reach, and returns how many blocks those are. */
 static int sum_around(uint32_t *sum, const pf_median *m, const pf_tuning *t, int column, int row)
 {
-    const int reach = (int)(t->calm_reach * (float)(m->columns + m->rows) / 2 + 0.5f);
+    const int reach = (int)(t->consensus_reach * (float)(m->columns + m->rows) / 2 + 0.5f);
     const int left = pf_imax(column - reach, 0), right = pf_imin(column + reach + 1, m->columns);
     const int top = pf_imax(row - reach, 0), bottom = pf_imin(row + reach + 1, m->rows);
     memset(sum, 0, PAIRS * sizeof *sum);
@@ -97,7 +97,7 @@ static uint32_t find_outliers(const pf_median *m, const pf_tuning *t, int count,
 {
     uint32_t sum[PAIRS];
     const int blocks = sum_around(sum, m, t, block % m->columns, block / m->columns);
-    const int kept = pf_imax((int)(t->calm_share * (float)count), MIN_KEPT);
+    const int kept = pf_imax((int)(t->background_share * (float)count), MIN_KEPT);
     float spread[PF_PREVIEW_SAMPLE];
     for (int k = 0; k < count; k++)
         spread[k] = mean_of_nearest(sum + (ptrdiff_t)k * PF_PREVIEW_SAMPLE, count, k, kept - 1) /
@@ -106,7 +106,7 @@ static uint32_t find_outliers(const pf_median *m, const pf_tuning *t, int count,
     for (int k = 0; k < count; k++) {
         int closer = 0;
         for (int j = 0; j < count; j++)
-            closer += spread[j] * t->calm_margin + 0.5f < spread[k];
+            closer += spread[j] * t->consensus_margin + 0.5f < spread[k];
         outliers |= (uint32_t)(closer >= kept) << k;
     }
     return outliers;

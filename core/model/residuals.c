@@ -60,7 +60,9 @@ static float quantile(const pf_histogram *histogram, float share)
 
 float pf_residual_ratio(const pf_histogram *sizes, const pf_tuning *t)
 {
-    return quantile(sizes, t->ratio_quantile) / t->noise_quantile;
+    /* A low quantile q of the size of Gaussian noise is q pi / 2 times its mean. */
+    const float of_pure_noise = t->background_share * (float)M_PI_2 / t->noise_gain;
+    return quantile(sizes, t->background_share) / of_pure_noise;
 }
 
 /* The codec errs everywhere, so the worst strip, which may hold surf or traffic, is left out. */
@@ -73,13 +75,6 @@ static float common_error(const pf_histogram *strips, const pf_tuning *t)
         worst = pf_fmax(worst, error);
     }
     return (sum - worst) / (STRIPS - 1) * ERROR_UNIT;
-}
-
-/* It errs both ways, too. Shadows and dim objects that the mask has missed lie on one side, and
- * would raise the very threshold that hides them. */
-static float two_sided_error(float above, float below, const pf_tuning *t)
-{
-    return pf_fmin((above + below) / 2, t->codec_skew * pf_fmin(above, below));
 }
 
 /* A codec repeats blocks, so each pixel's own noise falls below the error of those that it sends.
@@ -98,15 +93,15 @@ pf_frame_stats pf_measure_residuals(const pf_pixel_sample *sample, const pf_dict
         now += pf_fmax(e->frame.plane[PF_LUMA][p->at], 0) + PF_LEVEL;
         const bool relit = active[pf_tile_of(&d->layout, p->x, p->y)];
         const bool calm =
-            !e->near_mask[p->at] && (float)e->noise[PF_LUMA][p->at] <= t->codec_calm * PF_LEVEL;
+            !e->near_mask[p->at] && (float)e->noise[PF_LUMA][p->at] <= t->calm_noise * PF_LEVEL;
         for (int c = 0; c < PF_CHANNELS; c++) {
             const float value = e->frame.plane[c][p->at];
             const float residual =
                 relit ? value - (float)e->predicted.plane[c][p->at] : p->residual[c];
             const float size = fabsf(residual);
             pf_count(&sizes[c > 0], size * p->unit[c > 0]);
-            const float excess = size - t->codec_noise * (float)e->noise[c > 0][p->at];
-            const bool counts = calm && size <= t->codec_limit * PF_LEVEL;
+            const float excess = size - t->outlier_noise * (float)e->noise[c > 0][p->at];
+            const bool counts = calm && size <= t->object_levels * PF_LEVEL;
             for (int sign = 0; sign < SIGNS; sign++)
                 pf_count(&errors[c > 0][sign][(p - sample->pixel) * STRIPS / sample->count],
                          counts && sign == (residual < 0) ? excess / ERROR_UNIT : 0);
@@ -117,8 +112,10 @@ pf_frame_stats pf_measure_residuals(const pf_pixel_sample *sample, const pf_dict
     stats.colourfulness /= (float)(sample->count * PF_LEVEL);
     for (int k = 0; k < PF_COMPONENTS; k++) {
         stats.residual_ratio[k] = pf_residual_ratio(&sizes[k], t);
+        /* A codec errs both ways. Shadows and dim objects that the mask has missed lie on one
+         * side, and would raise the very threshold that hides them. */
         stats.codec_error[k] =
-            two_sided_error(common_error(errors[k][0], t), common_error(errors[k][1], t), t);
+            pf_fmin(common_error(errors[k][0], t), common_error(errors[k][1], t));
     }
     return stats;
 }

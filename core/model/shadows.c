@@ -15,7 +15,7 @@ static void vote(pf_shadow_votes *votes, const pf_comparison *e, int at, int str
     const pf_tuning *t = e->tuning;
     const int16_t *y = e->frame.plane[PF_LUMA] + at, *xw = e->predicted.plane[PF_LUMA] + at;
     const float scale = pf_noise_scale(e, PF_LUMA, at), residual = (float)(*y - *xw);
-    if (fabsf(residual) < t->shadow_min_residual * scale)
+    if (fabsf(residual) < t->threshold * scale)
         return;
     const float change = pf_relative_change(residual, *xw);
     float tint = 0;

@@ -48,7 +48,7 @@ static void keep_one_lighting(training_set *l)
     const int first = brightness(l, l->sample[0]);
     for (int k = 0; k < l->count; k++)
         if (abs(brightness(l, l->sample[k]) - first) <=
-            (int)(t->lighting_share * (float)first + t->lighting_levels))
+            (int)(t->lighting_share * (float)first + t->still_levels))
             kept[count++] = l->sample[k];
     if (count >= (int)t->min_samples) {
         memcpy(l->sample, kept, (size_t)count * sizeof *kept);

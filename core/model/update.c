@@ -32,13 +32,14 @@ pf_update pf_plan_update(const pf_tuning *t, pf_model *m, float residual_ratio, 
     const float rate_boost = pf_fmax(residual_ratio, 1), startup_rate = 1 / (float)(m->age + 3);
     return (pf_update){
         .rates = {.mean = pf_fmin(
-                      pf_fmax(step / t->mean_time * rate_boost * rate_boost, startup_rate), 0.5f),
-                  .noise = pf_fmax(step / t->noise_time, startup_rate / 2),
-                  .peak = (float)pf_dmin(interval / t->trail_time, 1),
+                      pf_fmax(step / t->learning_time * rate_boost * rate_boost, startup_rate),
+                      0.5f),
+                  .noise = pf_fmax(step / t->learning_time, startup_rate / 2),
+                  .peak = (float)pf_dmin(interval / t->learning_time, 1),
                   .ticks = ticks,
                   .hold = (int)(hold * PF_TICKS_PER_SECOND),
                   .rest = pf_iclamp(m->age / 4, 1, pf_ticks(t->rest_time))},
-        .follow = (float)pf_dmin(interval / t->change_time, 1),
+        .follow = (float)pf_dmin(interval / t->recent_time, 1),
         .step = step,
     };
 }
@@ -46,8 +47,8 @@ pf_update pf_plan_update(const pf_tuning *t, pf_model *m, float residual_ratio, 
 pf_update pf_plan_replay(const pf_tuning *t)
 {
     return (pf_update){
-        .rates = {.mean = t->replay_step / t->mean_time,
-                  .noise = t->replay_step / t->noise_time,
+        .rates = {.mean = t->replay_step / t->learning_time,
+                  .noise = t->replay_step / t->learning_time,
                   .peak = 1,
                   .ticks = 1,
                   .hold = INT16_MAX,
@@ -68,14 +69,14 @@ static void update_scene_statistics(const pf_tuning *t, pf_model *m, const pf_fr
 {
     for (int k = 0; k < PF_COMPONENTS; k++) {
         const float rise = stats->codec_error[k] - m->codec_error[k];
-        m->codec_error[k] += rise * step / (rise > 0 ? t->codec_rise_time : t->codec_fall_time);
+        m->codec_error[k] += rise * step / (rise > 0 ? t->codec_rise_time : t->memory_time);
     }
-    decay(&m->object_contrast, step / t->object_time);
-    decay(&m->object_area, step / t->object_time);
+    decay(&m->object_contrast, step / t->memory_time);
+    decay(&m->object_area, step / t->memory_time);
     for (pf_shadow_votes *v = m->shadows; v < m->shadows + PF_RATIO_BINS; v++) {
         float *const sums[] = {&v->shared, &v->expected, &v->variance, &v->count};
         for (size_t i = 0; i < sizeof sums / sizeof *sums; i++)
-            decay(sums[i], step / t->shadow_time);
+            decay(sums[i], step / t->memory_time);
     }
 }
 
@@ -154,8 +155,8 @@ static int atom_to_replace(const pf_tuning *t, pf_model *m, float residual_ratio
 {
     int least_used = 0;
     for (int k = 0; k < PF_STORED_ATOMS; k++) {
-        decay(&m->usage[k], step / t->usage_time);
-        m->usage[k] += step / t->usage_time * fabsf(m->w[PF_ATOM_STORED + k]);
+        decay(&m->usage[k], step / t->learning_time);
+        m->usage[k] += step / t->learning_time * fabsf(m->w[PF_ATOM_STORED + k]);
         least_used = m->usage[k] < m->usage[least_used] ? k : least_used;
     }
     return residual_ratio > t->store_ratio && m->usage[least_used] < t->store_usage ? least_used
@@ -190,7 +191,8 @@ void pf_update_model(const pf_workspace *ws, pf_model *m, const pf_update *updat
     pf_for_bands(ws->pool, &ws->layout, update_band, &p);
     if (p.replaced >= 0) {
         m->w[PF_ATOM_STORED + p.replaced] = 0;
-        m->usage[p.replaced] = ws->tuning.new_usage;
+        /* That keeps it for long enough to be tried. */
+        m->usage[p.replaced] = 2 * ws->tuning.store_usage;
     }
     update_scene_statistics(&ws->tuning, m, stats, update->step);
 }

@@ -38,7 +38,7 @@ pf_comparison pf_compare(const pf_tuning *t, const pf_model *m, const pf_observa
         const float size = k == PF_LUMA ? 1 : 0.5f;
         e.glare[k] =
             size * t->object_share * contrast +
-            t->codec_gain * pf_fmax(m->codec_error[k] - size * t->codec_dead_zone * PF_LEVEL, 0);
+            t->codec_gain * pf_fmax(m->codec_error[k] - size * t->rounding_levels * PF_LEVEL, 0);
         e.floor[k] = (k == PF_LUMA ? t->luma_floor : t->chroma_floor) * PF_LEVEL + e.glare[k];
     }
     return e;

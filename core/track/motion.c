@@ -9,15 +9,14 @@ static const double MAX_LEAD = 5, BRIEF_REST = 10, MAX_REST = 60;
 /* The short scale sees a wave of the hand, and the long one a creeping figure. A clock's digits
  * jump once and then rest, which is steady motion at neither. */
 static const double TIME_SCALES[PF_TIME_SCALES] = {0.039, 0.3};
-/* Steady motion must cover some pixels, and a share of the object's shorter
- * side. Motion that starts with the object has had no time to be chance, and needs less. */
-static const float STEADY_PIXELS = 6, STEADY_SHARE = 0.3f, FROM_BIRTH = 0.4f;
+/* Steady motion must also cover a share of the object's shorter side. Motion that starts with the
+ * object has had no time to be chance, and needs less. */
+static const float STEADY_SHARE = 0.3f, FROM_BIRTH = 0.4f;
 /* Seconds in which a false patch is absorbed. */
 static const double MAX_FADE = 2;
 static const float MIN_STEP = 0.4f, MAX_GROWTH = 1.5f;
-/* A box is displaced if it covers this share of the frame's diagonal in about a second, and keeps
- * half its area. */
-static const float DISPLACEMENT_SHARE = 0.07f, DISPLACEMENT_TIME = 1, DISPLACEMENT_LIKENESS = 0.5f;
+/* The share of its area that a box must keep from frame to frame, to be displaced. */
+static const float DISPLACEMENT_LIKENESS = 0.5f;
 
 bool pf_motion_is_recent(const pf_motion *m)
 {
@@ -70,7 +69,8 @@ void pf_motion_advance(pf_motion *m, const pf_tracking_step *step)
 }
 
 /* Returns whether the stretch is now long enough to be motion. */
-static bool extend_steady_motion(pf_steady_motion *g, const pf_shape *s, double age)
+static bool extend_steady_motion(pf_steady_motion *g, const pf_shape *s, double age,
+                                 const pf_tuning *t)
 {
     const float step[] = {s->centre[0] - g->from[0], s->centre[1] - g->from[1]};
     const float change[] = {step[0] - g->step[0], step[1] - g->step[1]};
@@ -97,18 +97,18 @@ static bool extend_steady_motion(pf_steady_motion *g, const pf_shape *s, double 
     const float drift = resized * along / (2 * pf_fmax(size, MIN_STEP));
     return g->steps >= (from_birth ? 2 : 3) &&
            g->distance - drift >=
-               (from_birth ? FROM_BIRTH : 1) * pf_fmax(STEADY_PIXELS, STEADY_SHARE * side);
+               (from_birth ? FROM_BIRTH : 1) * pf_fmax(t->steady_pixels, STEADY_SHARE * side);
 }
 
 /* Someone close to the lens is cut by the border and gone in a few frames, with no two steps alike.
  * But both sides of the box go the same way, as those of a patch that grows or fades do not.
  * Returns how far they have gone, or 0 if they have stopped. */
-static float extend_box_displacement(pf_motion *m, const pf_shape *s)
+static float extend_box_displacement(pf_motion *m, const pf_shape *s, const pf_tuning *t)
 {
     const pf_shape *last = &m->last;
     const bool goes_on =
         pf_shape_overlap(last, s, 0) > 0 && pf_shape_likeness(last, s) > DISPLACEMENT_LIKENESS;
-    const float kept = expf(-(float)m->since_seen / DISPLACEMENT_TIME);
+    const float kept = expf(-(float)m->since_seen / t->recent_time);
     const float shift[] = {pf_shape_common_shift(last, s, 0), pf_shape_common_shift(last, s, 1)};
     for (int k = 0; k < PF_AXES; k++)
         m->box_displacement[k] = goes_on ? kept * m->box_displacement[k] + shift[k] : 0;
@@ -142,15 +142,15 @@ void pf_motion_observe(pf_motion *m, const pf_detection *d, bool coherent,
 {
     const pf_shape *s = &d->shape;
     const bool is_third_frame = m->age > 1.5 * m->since_seen;
-    const float displacement = extend_box_displacement(m, s);
+    const float displacement = extend_box_displacement(m, s, step->tuning);
     sweep(m, s);
     if (step->interval >= PF_SPARSE_INTERVAL)
         note_motion(m, 0);
-    if (is_third_frame && displacement >= DISPLACEMENT_SHARE * step->diagonal)
+    if (is_third_frame && displacement >= step->tuning->displacement_share * step->diagonal)
         note_motion(m, step->interval);
     for (int i = 0; i < PF_TIME_SCALES; i++)
         if (m->steady[i].since_sample >= TIME_SCALES[i] &&
-            extend_steady_motion(&m->steady[i], s, m->age) && coherent)
+            extend_steady_motion(&m->steady[i], s, m->age, step->tuning) && coherent)
             note_motion(m, m->steady[i].duration);
     observe_stirring(m, d, step);
     m->followed = coherent ? m->followed + step->interval : m->followed / 2;

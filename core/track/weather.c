@@ -2,13 +2,11 @@
 
 #include "util/numeric.h"
 
-/* Seconds over which births are counted. */
-static const float MEMORY = 1;
-
 void pf_weather_advance(pf_weather *w, const pf_tracking_step *step)
 {
     /* The sums go all the way to zero, and not into slow denormal numbers. */
-    const float kept = w->births > 1e-3f ? expf(-(float)step->interval / MEMORY) : 0;
+    const float kept =
+        w->births > 1e-3f ? expf(-(float)step->interval / step->tuning->recent_time) : 0;
     w->births *= kept;
     w->log_area *= kept;
 }
@@ -21,7 +19,7 @@ void pf_weather_add_birth(pf_weather *w, const pf_shape *shape)
 
 bool pf_weather_is_on(const pf_weather *w, const pf_tuning *t)
 {
-    return w->births / MEMORY > t->weather_births;
+    return w->births / t->recent_time > t->weather_births;
 }
 
 /* On the whole, more down than across, and fast. */
