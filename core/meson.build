@@ -81,8 +81,9 @@ foreach isa, flags : kernel_flags
         flags += '-fno-sanitize=all'
     endif
     kernels += static_library('kernels-' + isa,
-        'dsp/evidence.c', 'dsp/fit.c', 'dsp/formats.c', 'dsp/learning.c',
-        'dsp/light.c', 'dsp/masks.c', 'dsp/pixels.c', 'dsp/resample.c', 'dsp/screen.c',
+        'dsp/demand.c', 'dsp/evidence.c', 'dsp/fit.c', 'dsp/formats.c', 'dsp/history.c',
+        'dsp/learning.c', 'dsp/light.c', 'dsp/masks.c', 'dsp/pixels.c', 'dsp/resample.c',
+        'dsp/screen.c',
         c_args: ['-DPF_ISA=' + isa, '-fno-trapping-math', flags,
                  # Jamming an outer loop leaves the inner one scalar.
                  cc.get_supported_arguments('-Wno-pass-failed', '-fno-loop-unroll-and-jam')],

@@ -152,8 +152,8 @@ typedef struct pf_rates {
     int hold, rest;          /* ticks until foreground is absorbed; until it is tested as a ghost */
 } pf_rates;
 
-/* The absorption of a pixel that learns at the usual rate. */
-enum { PF_USUAL_ABSORPTION = 16 };
+/* How fast one pixel learns: 0 if it is hidden, and above the usual if it is being absorbed. */
+enum { PF_USUAL_RATE = 16, PF_TAKE_WHOLE = -PF_USUAL_RATE };
 
 /* One step of the update. */
 typedef struct pf_adaptation {
@@ -169,10 +169,8 @@ typedef struct pf_adaptation {
     const uint8_t *mask, *near_mask, *absorption;
 } pf_adaptation;
 
-/* For each pixel of a tile: 0 if hidden, 1 if seen, more if it is absorbed, and -1 to take it
- * whole. */
 typedef struct pf_tile_rates {
-    float of[PF_BAND_ROWS][PF_TILE_WIDTH];
+    int16_t of[PF_BAND_ROWS][PF_TILE_WIDTH];
 } pf_tile_rates;
 
 /* Where a run of PF_WARP_RUN pixels comes from. Its step may differ from one pixel to the right by

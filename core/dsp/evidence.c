@@ -1,112 +1,160 @@
-/* The kernels that take a residual to the demands and capacities of the cut. */
-#include "dsp/kernel.h"
+/* The kernel that turns residuals into evidence, and contrast into the squares' capacities.
+ *
+ * Each step is a pass of its own over the tile. That reads better than one fused loop, and is
+ * faster too, since each pass then fits the registers. */
 #include "dsp/neighbours.h"
 #include "dsp/weights.h"
 
-enum { WINDOW = 7, REACH = WINDOW / 2 };
+typedef float tile_values[PF_BAND_ROWS][PF_TILE_WIDTH];
 
-/* How far the neighbours are from having changed by the same gain. */
-PF_INLINE float texture_change(const int16_t *y, const int16_t *xw, ptrdiff_t s, float gain)
+/* The distances at which a halo's source is looked for, and at which texture is compared. */
+enum { HALO_NEAR = 4, HALO_FAR = PF_MARGIN, TEXTURE_STEP = 2 };
+
+/* The noise that a gust may bring from the pixels nearby. It is negative if they are calm. */
+PF_INLINE float spread_noise(const pf_tuning *t, float nearby)
 {
-    return 0.25f *
-           (fabsf((float)y[-2] - gain * (float)xw[-2]) + fabsf((float)y[2] - gain * (float)xw[2]) +
-            fabsf((float)y[-2 * s] - gain * (float)xw[-2 * s]) +
-            fabsf((float)y[2 * s] - gain * (float)xw[2 * s]));
+    return t->spread * (nearby - t->calm_noise * PF_LEVEL);
 }
 
-/* Bounded evidence: the length of the three weighted residuals, less what a shadow explains, and
- * faded where a much stronger contrast is, or lately was, nearby. */
-static void weigh(const pf_cut_planes *out, const pf_comparison *comparison, pf_tile tile)
+/* From 0 at `dark_level` to 1 at black. */
+PF_INLINE float darkness_of(const pf_tuning *t, float luma)
+{
+    return pf_fclamp(1 - luma * (1 / (t->dark_level * PF_LEVEL)), 0, 1);
+}
+
+static void find_noise_scales(tile_values scale[PF_COMPONENTS], const pf_comparison *comparison,
+                              pf_tile tile)
 {
     const pf_comparison e = *comparison;
     const pf_tuning t = *e.tuning;
-    const pf_cut_planes n = *out;
-    const int s = tile.stride;
     FOR_EACH_PIXEL (tile) {
         const int16_t *luma = e.predicted.plane[PF_LUMA] + i, *noise = e.noise[PF_LUMA] + i;
-        const float range = (float)(range_around(luma, s));
-        const float spread = t.spread * ((float)noise_nearby(noise, s) - t.calm_noise * PF_LEVEL);
-        const float darkness = pf_fclamp(1 - (float)*luma * (1 / (t.dark_level * PF_LEVEL)), 0, 1);
-        const float luma_scale =
-            pf_scale_for(&e, &t, PF_LUMA, pf_fmax(*noise, spread), darkness) + t.edge_slack * range;
-        const float chroma_scale = pf_scale_for(
-            &e, &t, PF_CHROMA, pf_fmax(e.noise[PF_CHROMA][i], t.spread_chroma * spread), darkness);
-
-        const float residual = (float)(e.frame.plane[PF_LUMA][i] - *luma), size = fabsf(residual);
-        const float change = pf_relative_change(residual, *luma),
-                    shadow = e.shadow[pf_ratio_bin(change)];
-        const float texture = texture_change(e.frame.plane[PF_LUMA] + i, luma, s, 1 + change);
-        const float unlike_shadow =
-            pf_fclamp(texture - t.texture_slack * luma_scale, 0, t.texture_limit * luma_scale);
-        const float shade = pf_fmin(size, (1 - shadow) * size + unlike_shadow) / luma_scale;
-        float tint = 0;
-        UNROLLED
-        for (int c = 1; c < PF_CHANNELS; c++) {
-            const float expected = e.predicted.plane[c][i],
-                        shift = (float)e.frame.plane[c][i] - expected;
-            const float left = pf_fmin(fabsf(shift - shadow * change * expected), fabsf(shift));
-            tint += left * left;
-        }
-
-        const int16_t *contrast = e.contrast + i;
-        const float halo = pf_fmax(t.halo * (float)highest_within(contrast, 4, PF_MARGIN, s),
-                                   t.halo * (float)e.peak[i]);
-        const float inside = pf_fmin((float)*contrast / (halo + 1), 1);
-        const float length =
-            inside * inside * sqrtf(shade * shade + tint / (chroma_scale * chroma_scale));
-        n.evidence[i] = (int16_t)(int)pf_fmin(length * (PF_UNIT / t.threshold), PF_MAX_EVIDENCE);
-
-        const float step = (float)(pf_smax(highest_around(contrast, 1, s), *contrast) -
-                                   pf_smin(lowest_around(contrast, s), *contrast)) *
-                           (1 << PF_CONTRAST_SHIFT);
-        const float knee = t.faint_edge * PF_LEVEL + t.edge_noise * luma_scale;
-        n.capacity[i] =
-            (int16_t)(int)(PF_UNIT * t.min_square + PF_UNIT * (1 - t.min_square) * (knee * knee) /
-                                                        (knee * knee + step * step));
+        const float spread = spread_noise(&t, noise_nearby(noise, tile.stride));
+        const float luma_noise = pf_fmax(*noise, spread);
+        const float chroma_noise = pf_fmax(e.noise[PF_CHROMA][i], t.spread_chroma * spread);
+        const float darkness = darkness_of(&t, *luma);
+        const float jitter = t.edge_slack * (float)range_around(luma, tile.stride);
+        scale[PF_LUMA][y][x] = pf_scale_for(&e, &t, PF_LUMA, luma_noise, darkness) + jitter;
+        scale[PF_CHROMA][y][x] = pf_scale_for(&e, &t, PF_CHROMA, chroma_noise, darkness);
     }
 }
 
-/* A pixel demands the mean capacity of its squares, which pays for its area, plus its evidence,
- * which must then pay for the outline. Pinning keeps the clear cases out of the max-flow. */
-static void demand(const pf_cut_planes *out, const pf_comparison *comparison, pf_tile tile)
+/* Each pixel's relative change of luma, and the share of that which is put down to shadow. */
+static void find_shadows(tile_values change, tile_values shadow, const pf_comparison *comparison,
+                         pf_tile tile)
 {
-    const pf_cut_planes n = *out;
-    const pf_tuning *t = comparison->tuning;
-    const uint8_t *valid = comparison->valid;
-    const int s = tile.stride;
-    /* Sums across, of quarters so that the window's fits 16 bits. */
-    int16_t across[PF_BAND_ROWS + 2 * REACH][PF_TILE_WIDTH];
-    pf_tile taller = tile;
-    taller.start -= REACH * s;
-    taller.rows += 2 * REACH;
-    FOR_EACH_PIXEL (taller) {
-        short sum = 0;
-        for (int k = -REACH; k <= REACH; k++)
-            sum = (short)(sum + n.evidence[i + k]);
-        across[y][x] = (short)(sum >> 2);
-    }
-    const short sure = (short)(PF_UNIT * t->pin_margin),
-                hopeless = (short)(-PF_UNIT * t->pin_margin);
-    const short gain = to_word(t->evidence_gain * 65536 / 4);
+    const pf_comparison e = *comparison;
     FOR_EACH_PIXEL (tile) {
-        short window = 0, squares = 4;
-        for (int k = 0; k < WINDOW; k++)
-            // NOLINTNEXTLINE(clang-analyzer-core.UndefinedBinaryOperatorResult): `taller` set it.
-            window = (short)(window + across[y + k][x]);
-        for (int k = 0; k < 9; k++)
-            squares = (short)(squares + n.capacity[i + ((k / 3 - 1) * s + k % 3 - 1)]);
-        const short own = (short)(n.evidence[i] - PF_UNIT);
-        const short mean = (short)((window * (4 * 65536 / (WINDOW * WINDOW)) >> 16) - PF_UNIT);
-        const short unpinned = pf_smax(
-            (short)((squares * (65536 / 9 + 1) >> 16) + ((short)(4 * own) * gain >> 16)), 0);
-        const short pinned = choose((mean > sure) & (own > 0), PF_MAX_DEMAND,
-                                    choose((mean < hopeless) & (own < 0), 0, unpinned));
-        n.demand[i] = (short)(pinned * valid[i]);
+        const float seen = e.frame.plane[PF_LUMA][i], expected = e.predicted.plane[PF_LUMA][i];
+        change[y][x] = pf_relative_change(seen - expected, expected);
+        shadow[y][x] = e.shadow[pf_ratio_bin(change[y][x])];
     }
+}
+
+/* How far a pixel's four neighbours are, on average, from having changed by its own gain. */
+PF_INLINE float texture_change(const int16_t *seen, const int16_t *expected, ptrdiff_t stride,
+                               float gain)
+{
+    const ptrdiff_t offset[] = {-TEXTURE_STEP, TEXTURE_STEP, -TEXTURE_STEP * stride,
+                                TEXTURE_STEP * stride};
+    float sum = 0;
+    UNROLLED
+    for (int k = 0; k < 4; k++)
+        sum += fabsf((float)seen[offset[k]] - gain * (float)expected[offset[k]]);
+    return 0.25f * sum;
+}
+
+/* Of a luma residual, in noise units: what the shadow leaves, plus any change of texture, which no
+ * shadow makes. */
+PF_INLINE float luma_not_shadow(const pf_tuning *t, float size, float shadow, float texture)
+{
+    return pf_fmin(size, (1 - shadow) * size +
+                             pf_fclamp(texture - t->texture_slack, 0, t->texture_limit));
+}
+
+/* A shadow dims a colour difference as it does luma. */
+PF_INLINE float chroma_not_shadow(float seen, float expected, float dimming)
+{
+    return pf_fmin(fabsf(seen - expected - dimming * expected), fabsf(seen - expected));
+}
+
+/* Sets the length of the three weighted residuals, less what shadows explain. */
+static void find_lengths(tile_values length, tile_values scale[PF_COMPONENTS],
+                         const pf_comparison *comparison, pf_tile tile)
+{
+    const pf_image f = comparison->frame, p = comparison->predicted;
+    const pf_tuning t = *comparison->tuning;
+    tile_values change, shadow;
+    find_shadows(change, shadow, comparison, tile);
+    FOR_EACH_PIXEL (tile) {
+        const int16_t *seen = f.plane[PF_LUMA] + i, *expected = p.plane[PF_LUMA] + i;
+        const float weight = 1 / scale[PF_LUMA][y][x];
+        const float texture = texture_change(seen, expected, tile.stride, 1 + change[y][x]);
+        length[y][x] = luma_not_shadow(&t, weight * fabsf((float)*seen - (float)*expected),
+                                       shadow[y][x], weight * texture);
+    }
+    FOR_EACH_PIXEL (tile) {
+        const float dimming = shadow[y][x] * change[y][x];
+        const float orange = chroma_not_shadow(f.plane[1][i], p.plane[1][i], dimming);
+        const float green = chroma_not_shadow(f.plane[2][i], p.plane[2][i], dimming);
+        const float luma = length[y][x], chroma_scale = scale[PF_CHROMA][y][x];
+        length[y][x] =
+            sqrtf(luma * luma + (orange * orange + green * green) / (chroma_scale * chroma_scale));
+    }
+}
+
+/* Lenses and codecs smear a strong contrast into its surroundings, and leave a trail behind it.
+ * From 1 for a contrast above that halo, to 0 for none. */
+PF_INLINE float share_above_halo(const pf_tuning *t, float contrast, float strongest)
+{
+    const float ratio = pf_fmin(contrast / (t->halo * strongest + 1), 1);
+    return ratio * ratio;
+}
+
+static void write_evidence(int16_t *evidence, tile_values length, const pf_comparison *comparison,
+                           pf_tile tile)
+{
+    const int16_t *contrast = comparison->contrast, *peak = comparison->peak;
+    const pf_tuning t = *comparison->tuning;
+    FOR_EACH_PIXEL (tile) {
+        const short nearby = highest_within(contrast + i, HALO_NEAR, HALO_FAR, tile.stride);
+        const float kept = share_above_halo(&t, contrast[i], pf_smax(nearby, peak[i]));
+        evidence[i] =
+            truncated(pf_fmin(kept * length[y][x] * (PF_UNIT / t.threshold), PF_MAX_EVIDENCE));
+    }
+}
+
+/* A square is cheaper across a step in the contrast, so that outlines lie on edges. Its penalty is
+ * half-way down at the knee. */
+PF_INLINE float square_penalty(const pf_tuning *t, float step, float luma_scale)
+{
+    const float knee = t->faint_edge * PF_LEVEL + t->edge_noise * luma_scale;
+    return t->min_square + (1 - t->min_square) * (knee * knee) / (knee * knee + step * step);
+}
+
+static void write_capacities(int16_t *capacity, tile_values luma_scale,
+                             const pf_comparison *comparison, pf_tile tile)
+{
+    const int16_t *contrast = comparison->contrast;
+    const pf_tuning t = *comparison->tuning;
+    FOR_EACH_PIXEL (tile) {
+        const short highest = pf_smax(highest_around(contrast + i, 1, tile.stride), contrast[i]);
+        const short lowest = pf_smin(lowest_around(contrast + i, tile.stride), contrast[i]);
+        const float step = (float)distance(highest, lowest) * (1 << PF_CONTRAST_SHIFT);
+        capacity[i] = truncated(PF_UNIT * square_penalty(&t, step, luma_scale[y][x]));
+    }
+}
+
+static void weigh(const pf_cut_planes *out, const pf_comparison *comparison, pf_tile tile)
+{
+    tile_values scale[PF_COMPONENTS], length;
+    find_noise_scales(scale, comparison, tile);
+    find_lengths(length, scale, comparison, tile);
+    write_evidence(out->evidence, length, comparison, tile);
+    write_capacities(out->capacity, scale[PF_LUMA], comparison, tile);
 }
 
 void FOR_THIS_ISA(pf_dsp_init_evidence)(pf_dsp *dsp)
 {
     dsp->weigh = weigh;
-    dsp->demand = demand;
 }

@@ -14,7 +14,7 @@
 #else
 #define INDEPENDENT _Pragma("GCC ivdep")
 #endif
-#define UNROLLED _Pragma("GCC unroll 3")
+#define UNROLLED _Pragma("GCC unroll 4")
 /* A short loop that is unrolled first is no longer vectorised. */
 #define ROLLED _Pragma("GCC unroll 1")
 
@@ -22,20 +22,18 @@
 #define NAMED_FOR(name, isa) JOIN(name, isa)
 #define FOR_THIS_ISA(name) NAMED_FOR(name, PF_ISA)
 
-#define DECLARE_KERNELS(isa)                                 \
-    void NAMED_FOR(pf_dsp_init_pixels, isa)(pf_dsp * dsp);   \
-    void NAMED_FOR(pf_dsp_init_formats, isa)(pf_dsp * dsp);  \
-    void NAMED_FOR(pf_dsp_init_fit, isa)(pf_dsp * dsp);      \
-    void NAMED_FOR(pf_dsp_init_light, isa)(pf_dsp * dsp);    \
-    void NAMED_FOR(pf_dsp_init_screen, isa)(pf_dsp * dsp);   \
-    void NAMED_FOR(pf_dsp_init_evidence, isa)(pf_dsp * dsp); \
-    void NAMED_FOR(pf_dsp_init_resample, isa)(pf_dsp * dsp); \
-    void NAMED_FOR(pf_dsp_init_masks, isa)(pf_dsp * dsp);    \
-    void NAMED_FOR(pf_dsp_init_learning, isa)(pf_dsp * dsp)
+/* Each file of kernels fills in its part of the table. */
+// clang-format off
+#define FOR_EACH_KERNEL_FILE(apply, isa) \
+    apply(formats, isa) apply(resample, isa) apply(fit, isa) apply(pixels, isa) \
+    apply(screen, isa) apply(light, isa) apply(evidence, isa) apply(demand, isa) \
+    apply(masks, isa) apply(history, isa) apply(learning, isa)
+// clang-format on
+#define DECLARE_INIT(file, isa) void pf_dsp_init_##file##_##isa(pf_dsp *dsp);
 
-DECLARE_KERNELS(plain);
-DECLARE_KERNELS(avx2);
-DECLARE_KERNELS(avx512);
+FOR_EACH_KERNEL_FILE(DECLARE_INIT, plain)
+FOR_EACH_KERNEL_FILE(DECLARE_INIT, avx2)
+FOR_EACH_KERNEL_FILE(DECLARE_INIT, avx512)
 
 /* Runs its body for each pixel of a tile: `i` in the plane, and `x` and `y` in the tile. */
 #define FOR_EACH_PIXEL(tile)                                                                   \
@@ -56,9 +54,15 @@ PF_INLINE short distance(short a, short b)
     return (short)(pf_smax(a, b) - pf_smin(a, b));
 }
 
+/* For a value that is known to fit. Compilers vectorise the conversion only by way of int. */
+PF_INLINE int16_t truncated(float value)
+{
+    return (int16_t)(int)value;
+}
+
 PF_INLINE int16_t to_word(float value)
 {
-    return (int16_t)(int)pf_fclamp(value, -INT16_MAX, INT16_MAX);
+    return truncated(pf_fclamp(value, -INT16_MAX, INT16_MAX));
 }
 
 /* Fixed point: a factor from -1/2 to 1/2, and the product with it, rounded down. */

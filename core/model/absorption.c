@@ -39,7 +39,7 @@ static uint8_t absorption_of(const pf_outline *o, const pf_tuning *t)
 {
     const float blurred = share_below(sharpness_of(o), t->blurred_below);
     const float weak = share_below(o->contrast / o->scale, t->weak_below);
-    return (uint8_t)(PF_USUAL_ABSORPTION * t->absorption_rate * blurred * weak);
+    return (uint8_t)(PF_USUAL_RATE * t->absorption_rate * blurred * weak);
 }
 
 /* A blob takes over the mean life of those that it overlaps from the last frame. */
