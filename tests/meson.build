@@ -8,7 +8,8 @@ test_env = environment({
     'PF_TEST_DATA': meson.current_source_dir() / 'data',
 })
 
-unit_tests = {'groups': [], 'grid': [], 'fista': [], 'kernels': [], 'states': [], 'scenes': [], 'rules': [],
+unit_tests = {'groups': [], 'grid': [], 'fista': [], 'kernels': [], 'checkasm': [],
+    'states': [], 'scenes': [], 'rules': [],
     'tracker': [], 'visits': [], 'motion': [], 'formats': []}
 if cc.has_link_argument('-Wl,--wrap=calloc')
     unit_tests += {'separator': declare_dependency(link_args: '-Wl,--wrap=calloc')}
