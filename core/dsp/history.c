@@ -90,7 +90,7 @@ static bool advance_history(pf_tile_rates *out, const pf_adaptation *state, pf_t
     const uint16_t ticks = (uint16_t)s.rates.ticks, hold = (uint16_t)s.rates.hold;
     const uint16_t ghost_rest = (uint16_t)s.rates.rest;
     const short rest = (short)(s.tuning->rest_time * PF_TICKS_PER_SECOND);
-    short hidden_in_column[PF_TILE_WIDTH] = {0};
+    short overdue_in_column[PF_TILE_WIDTH] = {0};
     advance_stillness(&s, tile);
     FOR_EACH_PIXEL (tile) {
         const uint8_t still = s.history.still[i];
@@ -101,11 +101,11 @@ static bool advance_history(pf_tile_rates *out, const pf_adaptation *state, pf_t
         s.resting[i] = (lasted >= ghost_rest) & (still >= ghost_rest) & !is_overdue;
         out->of[y][x] = choose(is_overdue, PF_TAKE_WHOLE,
                                learning_rate(s.near_mask[i], s.absorption[i], still >= rest));
-        hidden_in_column[x] = (short)(hidden_in_column[x] | s.near_mask[i]);
+        overdue_in_column[x] = (short)(overdue_in_column[x] | is_overdue);
     }
     short any = 0;
     for (int x = 0; x < PF_TILE_WIDTH; x++)
-        any = (short)(any | hidden_in_column[x]);
+        any = (short)(any | overdue_in_column[x]);
     return any;
 }
 

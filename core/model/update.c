@@ -4,8 +4,8 @@
 
 /* Longer steps, as in time-lapse, move the means no further: one frame is still one sample. */
 static const double MAX_STEP = 0.2;
-/* Tiles with no foreground learn from every few frames, by as many steps up to a limit, unless the
- * model is learning fast. */
+/* A tile learns from one frame in every few, by as many steps up to a limit, and more seldom still
+ * if B explains it. While the model learns faster than FAST_RATE, every frame counts. */
 enum { PERIOD = 4, EXPLAINED_PERIOD = 8 };
 static const float MAX_STRIDE = 0.15f, FAST_RATE = 0.09f;
 
@@ -138,10 +138,12 @@ static void update_band(void *context, pf_band band)
             continue;
         pf_tile_rates rates;
         stride[explained].relit = active;
-        const bool hidden =
-            dsp->advance_history(&rates, active ? &p->step : &stride[explained], tile) && active;
-        if (hidden || is_due[explained])
-            dsp->adapt(hidden ? &p->step : &stride[explained], &rates, m->w, tile);
+        const bool is_overdue =
+            dsp->advance_history(&rates, active ? &p->step : &stride[explained], tile);
+        if (is_due[explained])
+            dsp->adapt(&stride[explained], &rates, m->w, tile);
+        else if (is_overdue)
+            dsp->adapt(&p->step, &rates, m->w, tile);
     }
     if (!is_due[0] && !pf_reaches_border(layout, p->solution->active, band))
         return;

@@ -121,8 +121,10 @@ static void run_learning(const pf_dsp *dsp, int kernel, bench *b, pf_tile tile)
             tile);
     else if (kernel == STORE)
         dsp->store(&b->dictionary.stored[0], &step, tile);
-    else if (dsp->advance_history(&rates, &step, tile))
+    else {
+        b->byte[VALID][tile.index] = dsp->advance_history(&rates, &step, tile);
         dsp->adapt(&step, &rates, b->w, tile);
+    }
 }
 
 static void run_unpack(const pf_dsp *dsp, bench *b, pf_tile tile)
