@@ -6,6 +6,8 @@
 
 /* With fewer landmarks than this, the camera is taken to have stayed where it was. */
 enum { MIN_LANDMARKS = 32 };
+/* A camera at rest is first checked in one sector of this many. */
+enum { GLANCE = 3 };
 /* The agreement at which no other view is looked for. */
 static const float GOOD_AGREEMENT = 0.9f;
 
@@ -59,7 +61,7 @@ static pf_pose find_pose(pf_aligner *a, const pf_workspace *ws, const pf_model *
     if (agreement_of(a, &best.view) > GOOD_AGREEMENT)
         return best;
     for (int level = half_size(a) + 1; level <= coarsest; level++)
-        pf_choose_landmarks(&a->landmarks[level], &a->background, level, m, &ws->tuning);
+        pf_choose_landmarks(&a->landmarks[level], &a->background, level, m, &ws->tuning, 1);
     best = better_of(a, best, refine_from(a, coarsest, last));
     if (agreement_of(a, &best.view) > GOOD_AGREEMENT)
         return best;
@@ -77,6 +79,15 @@ static bool is_clearly_better(const pf_aligner *a, const pf_pose *pose, pf_pose 
            pf_fmin(pf_misalignment(&other, pair), pf_misalignment(&relit, pair));
 }
 
+/* Chooses the landmarks of the full size, and checks that they are where they were. */
+static bool is_at_rest(pf_aligner *a, const pf_model *m, const pf_tuning *t, const pf_pose *fixed,
+                       int spacing)
+{
+    pf_choose_landmarks(&a->landmarks[0], &a->background, 0, m, t, spacing);
+    return pf_is_identity(&m->view) && a->landmarks[0].count >= MIN_LANDMARKS &&
+           pf_misalignment(fixed, pair_at(a, 0)) < t->aligned_below;
+}
+
 pf_alignment pf_align(pf_aligner *a, const pf_workspace *ws, const pf_model *m, const int16_t *luma)
 {
     const pf_tuning *t = &ws->tuning;
@@ -86,15 +97,15 @@ pf_alignment pf_align(pf_aligner *a, const pf_workspace *ws, const pf_model *m, 
     const pf_pose fixed = {pf_identity(), last.gain, last.offset};
     a->background.level[0].luma = m->dictionary.mean.plane[PF_LUMA];
     a->frame.level[0].luma = luma;
-    pf_choose_landmarks(&a->landmarks[0], &a->background, 0, m, t);
     /* This much is all that a fixed camera pays. */
-    if (a->landmarks[0].count < MIN_LANDMARKS ||
-        (pf_is_identity(&m->view) && pf_misalignment(&fixed, pair_at(a, 0)) < t->aligned_below))
+    if (pf_is_identity(&m->view) && is_at_rest(a, m, t, &fixed, GLANCE))
+        return (pf_alignment){m->view, false};
+    if (is_at_rest(a, m, t, &fixed, 1) || a->landmarks[0].count < MIN_LANDMARKS)
         return (pf_alignment){m->view, false};
 
     pf_pyramid_build(&a->background, &ws->dsp);
     pf_pyramid_build(&a->frame, &ws->dsp);
-    pf_choose_landmarks(&a->landmarks[half_size(a)], &a->background, half_size(a), m, t);
+    pf_choose_landmarks(&a->landmarks[half_size(a)], &a->background, half_size(a), m, t, 1);
     const pf_pose pose = find_pose(a, ws, m, last);
     const bool is_usable = pf_distortion(&pose.view, width, height) < PF_MAX_DISTORTION &&
                            agreement_of(a, &pose.view) > t->lost_below;

@@ -54,7 +54,7 @@ static bool find_sharpest(pf_landmark *best, const search *s, int sector_x, int 
 }
 
 void pf_choose_landmarks(pf_landmarks *l, const pf_pyramid *background, int level,
-                         const pf_model *model, const pf_tuning *tuning)
+                         const pf_model *model, const pf_tuning *tuning, int spacing)
 {
     search s = {&background->level[level], level, model, .tuning = tuning};
     l->level = level;
@@ -65,7 +65,7 @@ void pf_choose_landmarks(pf_landmarks *l, const pf_pyramid *background, int leve
         s.column[k] = BORDER + k * (s.plane->width - 2 * BORDER) / STEPS;
         s.row[k] = BORDER + k * (s.plane->height - 2 * BORDER) / STEPS;
     }
-    for (int sector = 0; sector < PF_MAX_LANDMARKS; sector++)
+    for (int sector = 0; sector < PF_MAX_LANDMARKS; sector += spacing)
         l->count += find_sharpest(&l->point[l->count], &s, sector % PF_LANDMARK_SECTORS,
                                   sector / PF_LANDMARK_SECTORS);
 }

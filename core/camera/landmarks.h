@@ -19,9 +19,10 @@ typedef struct pf_landmarks {
     pf_landmark point[PF_MAX_LANDMARKS];
 } pf_landmarks;
 
-/* Leaves out the last mask, and edges that are not well above the pixel's own noise. */
+/* Leaves out the last mask, and edges that are not well above the pixel's own noise. It looks in
+ * one sector of every `spacing`. */
 void pf_choose_landmarks(pf_landmarks *landmarks, const pf_pyramid *background, int level,
-                         const pf_model *model, const pf_tuning *tuning);
+                         const pf_model *model, const pf_tuning *tuning, int spacing);
 
 /* Where a view puts a landmark, on the same level of the frame's pyramid. */
 pf_point pf_landmark_in_frame(const pf_landmark *landmark, int level, const pf_homography *view);
