@@ -97,6 +97,13 @@ typedef struct pf_cell {
     float frame_chroma[2], predicted_chroma[2];
 } pf_cell;
 
+typedef struct pf_relighting {
+    pf_image predicted;       /* in and out */
+    int16_t *contrast, *gain; /* out */
+    pf_image mean, frame;
+    float highlight; /* a colour of B above this may have been clipped */
+} pf_relighting;
+
 /* Shadows are told by the ratio of frame to background, in these bins from 0 to 2. */
 enum { PF_RATIO_BINS = 32 };
 
@@ -212,9 +219,7 @@ typedef struct pf_dsp {
     void (*measure_cells)(pf_cell *cells, const pf_comparison *comparison, pf_tile tile);
     /* Interpolates the tile's gain from the cells at and around `cells`, applies it to Xw, and
      * clips that as the camera does. */
-    void (*relight)(const pf_image *predicted, int16_t *contrast, int16_t *gain, const float *cells,
-                    int cell_stride, const pf_image *mean, const pf_image *frame, float highlight,
-                    pf_tile tile);
+    void (*relight)(const pf_relighting *planes, const float *cells, int cell_stride, pf_tile tile);
     /* Sets the evidence, and the capacity of each square. */
     void (*weigh)(const pf_cut_planes *out, const pf_comparison *comparison, pf_tile tile);
     /* Sets the demand, from the evidence and the capacities around each pixel. */

@@ -13,10 +13,11 @@ PF_INLINE void put(row out, ptrdiff_t i, short r, short g, short b)
     out.green[i] = (int16_t)((short)(2 * g - r - b) >> 1);
 }
 
-PF_INLINE void unpack_packed(row out, const uint8_t *in, int size, int red, int green, int blue,
-                             int width)
+PF_INLINE void unpack_packed(row out, const uint8_t *in, pf_format format, int width)
 {
     enum { HALF = PF_LEVEL / 2 };
+    const int size = pf_pixel_size(format), green = format == PF_GREY ? 0 : 1;
+    const int red = format == PF_BGR || format == PF_BGRA ? 2 : 0, blue = 2 * green - red;
     INDEPENDENT
     for (ptrdiff_t i = 0; i < width; i++)
         put(out, i, (short)(in[size * i + red] * HALF), (short)(in[size * i + green] * HALF),
@@ -70,11 +71,11 @@ static void unpack(const pf_image *image, int at, const pf_pixels *p, int x, int
     const row out = {image->plane[0] + at, image->plane[1] + at, image->plane[2] + at};
     const uint8_t *in = p->plane[0] + y * p->stride[0] + (ptrdiff_t)x * pf_pixel_size(p->format);
     switch (p->format) {
-    case PF_GREY: unpack_packed(out, in, 1, 0, 0, 0, width); break;
-    case PF_RGB: unpack_packed(out, in, 3, 0, 1, 2, width); break;
-    case PF_BGR: unpack_packed(out, in, 3, 2, 1, 0, width); break;
-    case PF_RGBA: unpack_packed(out, in, 4, 0, 1, 2, width); break;
-    case PF_BGRA: unpack_packed(out, in, 4, 2, 1, 0, width); break;
+    case PF_GREY: unpack_packed(out, in, PF_GREY, width); break;
+    case PF_RGB: unpack_packed(out, in, PF_RGB, width); break;
+    case PF_BGR: unpack_packed(out, in, PF_BGR, width); break;
+    case PF_RGBA: unpack_packed(out, in, PF_RGBA, width); break;
+    case PF_BGRA: unpack_packed(out, in, PF_BGRA, width); break;
     default: unpack_yuv(out, p, x, y, width);
     }
 }

@@ -78,11 +78,11 @@ static void measure_cells(pf_cell *cells, const pf_comparison *comparison, pf_ti
     }
 }
 
-static void relight(const pf_image *predicted, int16_t *contrast, int16_t *gain, const float *cells,
-                    int cell_stride, const pf_image *mean, const pf_image *frame, float highlight,
-                    pf_tile tile)
+static void relight(const pf_relighting *planes, const float *cells, int cell_stride, pf_tile tile)
 {
-    const pf_image p = *predicted, b = *mean, f = *frame;
+    const pf_image p = planes->predicted, b = planes->mean, f = planes->frame;
+    int16_t *contrast = planes->contrast, *gain = planes->gain;
+    const float highlight = planes->highlight;
     float across[PF_BAND_ROWS / PF_LIGHT_CELL + 2][PF_TILE_WIDTH];
     for (int row = 0; row < PF_BAND_ROWS / PF_LIGHT_CELL + 2; row++) {
         const float *g = cells + ((row - 1) * cell_stride - 1);
@@ -106,10 +106,10 @@ static void relight(const pf_image *predicted, int16_t *contrast, int16_t *gain,
             lit[c] =
                 pf_fmin(pf_fmax(g * lit[c], usual[c] > highlight ? pf_fmin(seen[c], usual[c]) : 0),
                         PF_WHITE);
-        p.plane[0][i] = (int16_t)(int)(0.25f * (lit[0] + lit[2]) + 0.5f * lit[1]);
-        p.plane[1][i] = (int16_t)(int)(0.5f * (lit[0] - lit[2]));
-        p.plane[2][i] = (int16_t)(int)(0.5f * lit[1] - 0.25f * (lit[0] + lit[2]));
-        gain[i] = (int16_t)(int)(g * PF_UNIT_GAIN);
+        p.plane[0][i] = truncated(0.25f * (lit[0] + lit[2]) + 0.5f * lit[1]);
+        p.plane[1][i] = truncated(0.5f * (lit[0] - lit[2]));
+        p.plane[2][i] = truncated(0.5f * lit[1] - 0.25f * (lit[0] + lit[2]));
+        gain[i] = truncated(g * PF_UNIT_GAIN);
         contrast[i] = contrast_at(&f, &p, i);
     }
 }

@@ -182,13 +182,13 @@ static void solve_open_nodes(pf_grid_cut *cut, pf_pool *pool, int32_t count)
 }
 
 void pf_grid_cut_solve(pf_grid_cut *cut, const pf_dsp *dsp, pf_pool *pool, const uint8_t *active,
-                       int16_t *demand, int16_t *capacity, uint8_t *support)
+                       const pf_cut_planes *planes, uint8_t *support)
 {
     const int bands = pf_band_count(&cut->layout);
     cut->dsp = dsp;
     cut->active = active;
-    cut->plane[PIXELS] = demand;
-    cut->plane[SQUARES] = capacity;
+    cut->plane[PIXELS] = planes->demand;
+    cut->plane[SQUARES] = planes->capacity;
     cut->support = support;
     pf_for_bands(pool, &cut->layout, scan_band, cut);
     for (cut->sweep = 0; cut->sweep < 2 * SWEEPS; cut->sweep++)

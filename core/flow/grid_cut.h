@@ -9,11 +9,11 @@ typedef struct pf_grid_cut pf_grid_cut;
 /* Lives as long as the arena. */
 pf_grid_cut *pf_grid_cut_create(pf_arena *arena, const pf_layout *layout);
 
-/* `demand` is a plane of what each pixel's channels have left after the l1 penalty, and
- * `capacity` one of the weights of the squares centred on them. Both are at most PF_MAX_DEMAND,
+/* The planes' `demand` is what each pixel has left after the l1 penalty, and their `capacity` the
+ * weights of the squares centred on them. Both are at most PF_MAX_DEMAND,
  * are 0 for pixels and squares not wholly inside the image, and are used up. Only the `active`
  * tiles may have a demand. Sets the ones of the plane `support`, which must be all 0. */
 void pf_grid_cut_solve(pf_grid_cut *cut, const pf_dsp *dsp, pf_pool *pool, const uint8_t *active,
-                       int16_t *demand, int16_t *capacity, uint8_t *support);
+                       const pf_cut_planes *planes, uint8_t *support);
 
 #endif

@@ -1,8 +1,8 @@
 /* Decides which resting foreground is really background.
  *
- * A thing that has come has its outline in the frame, and one that has gone has it in the
- * background: that is a ghost. A thing that was only moved
- * brings colours that the background has lost, and then, unlike a person, keeps wholly still. */
+ * A thing that has appeared has its outline in the frame, and one that was removed has it in the
+ * background: that is a ghost. A thing that was only moved brings colours that the background has
+ * lost, and then, unlike a person, keeps wholly still. */
 #include "model/ghosts.h"
 
 #include <stdlib.h>
@@ -11,16 +11,6 @@
 #include "util/numeric.h"
 
 enum { SHADES = 8, GREY = 3 };
-
-/* One call's inputs. */
-typedef struct trial {
-    pf_outline *outline;
-    const pf_workspace *ws;
-    pf_model *model;
-    const pf_image *frame;
-    const pf_solution *solution;
-    const uint8_t *resting;
-} trial;
 
 static int colour_bin(const pf_image *image, int at)
 {
@@ -32,7 +22,8 @@ static int colour_bin(const pf_image *image, int at)
     return bin;
 }
 
-static void count_colours(const trial *s, int blob, const pf_image *image, float *histogram)
+static void count_colours(const pf_ghost_search *s, int blob, const pf_image *image,
+                          float *histogram)
 {
     const pf_run *run = s->ws->blobs.run;
     for (int i = s->outline[blob].first_run; i < s->outline[blob].end_run; i++)
@@ -43,7 +34,7 @@ static void count_colours(const trial *s, int blob, const pf_image *image, float
 /* The still part of a moving thing can look like a ghost, so the steps that are hidden count
  * against it; but less so in a background just taken from one frame, which is likely to hold
  * ghosts. */
-static bool is_ghost(const trial *s, const pf_outline *o)
+static bool is_ghost(const pf_ghost_search *s, const pf_outline *o)
 {
     const pf_tuning *t = &s->ws->tuning;
     const float maturity =
@@ -52,7 +43,7 @@ static bool is_ghost(const trial *s, const pf_outline *o)
            t->ghost_ratio * o->appeared + maturity * t->ghost_hidden * o->hidden + t->ghost_margin;
 }
 
-static bool is_long_still(const trial *s, int blob, float area)
+static bool is_long_still(const pf_ghost_search *s, int blob, float area)
 {
     const pf_run *run = s->ws->blobs.run;
     const int ticks = pf_ticks(s->ws->tuning.moved_rest);
@@ -63,7 +54,7 @@ static bool is_long_still(const trial *s, int blob, float area)
     return (float)count >= (1 - s->ws->tuning.moved_doubt) * area;
 }
 
-static bool was_moved(const trial *s, int blob, float area)
+static bool was_moved(const pf_ghost_search *s, int blob, float area)
 {
     const pf_outline *o = &s->outline[blob];
     if (o->hidden >= s->ws->tuning.moved_doubt * o->open || !is_long_still(s, blob, area))
@@ -80,7 +71,7 @@ static bool was_moved(const trial *s, int blob, float area)
 }
 
 /* B is under the light of earlier frames, so it takes the change and not the frame itself. */
-static void absorb_pixel(const trial *s, int at)
+static void absorb_pixel(const pf_ghost_search *s, int at)
 {
     const float gain = 1 / pf_fmax(s->model->w[PF_ATOM_MEAN], 0.25f);
     s->model->history.foreground_ticks[at] = 0;
@@ -98,7 +89,7 @@ static void absorb_pixel(const trial *s, int at)
 }
 
 /* Takes in the faint fringe too, short of any other foreground. `done` marks the pixels taken. */
-static void absorb_run(const trial *s, const pf_run *run, uint8_t *done)
+static void absorb_run(const pf_ghost_search *s, const pf_run *run, uint8_t *done)
 {
     const pf_layout *layout = &s->ws->layout;
     const int row = run->start / layout->stride, left = run->start % layout->stride;
@@ -114,24 +105,23 @@ static void absorb_run(const trial *s, const pf_run *run, uint8_t *done)
     }
 }
 
-static bool judge(const trial *s, int blob, bool replaying)
+static bool judge(const pf_ghost_search *s, int blob)
 {
     const pf_outline *o = &s->outline[blob];
     const float area = (float)s->ws->blobs.area[blob];
-    return is_ghost(s, o) || (!replaying && was_moved(s, blob, area));
+    return is_ghost(s, o) || (!s->replaying && was_moved(s, blob, area));
 }
 
-bool pf_absorb_ghosts(pf_outline *outline, pf_workspace *ws, pf_model *model, const pf_image *frame,
-                      const pf_solution *solution, uint8_t *resting, bool replaying)
+bool pf_absorb_ghosts(const pf_ghost_search *s)
 {
-    const trial *s = &(trial){outline, ws, model, frame, solution, resting};
+    pf_workspace *ws = s->ws;
     const pf_blobs *blobs = &ws->blobs;
-    pf_smooth(ws, resting, solution->active);
-    pf_blobs_find(&ws->blobs, &ws->layout, resting);
-    pf_trace_outlines(outline, ws, resting, frame, solution);
+    pf_smooth(ws, s->resting, s->solution->active);
+    pf_blobs_find(&ws->blobs, &ws->layout, s->resting);
+    pf_trace_outlines(s->outline, ws, s->resting, s->frame, s->solution);
     bool any = false;
     for (int blob = 0; blob < blobs->count; blob++)
-        any |= s->outline[blob].absorbed = judge(s, blob, replaying);
+        any |= s->outline[blob].absorbed = judge(s, blob);
     if (!any)
         return false;
     for (int i = 0; i < blobs->run_count; i++)

@@ -4,9 +4,17 @@
 
 #include "model/outlines.h"
 
-/* Uses up the plane `resting`. A replay has no times, so only outlines mean anything in it.
- * Returns whether it has changed the model. */
-bool pf_absorb_ghosts(pf_outline *outline, pf_workspace *ws, pf_model *model, const pf_image *frame,
-                      const pf_solution *solution, uint8_t *resting, bool replaying);
+typedef struct pf_ghost_search {
+    pf_workspace *ws;
+    pf_model *model;
+    const pf_image *frame;
+    const pf_solution *solution;
+    uint8_t *resting;    /* a plane, which is used up */
+    pf_outline *outline; /* room for each blob's */
+    bool replaying;      /* a replay has no times, so only outlines mean anything in it */
+} pf_ghost_search;
+
+/* Returns whether it has changed the model. */
+bool pf_absorb_ghosts(const pf_ghost_search *search);
 
 #endif

@@ -148,8 +148,8 @@ void pf_fit_light(pf_light *l, const pf_workspace *ws, const pf_comparison *comp
 typedef struct relighting {
     const pf_light *light;
     const pf_workspace *ws;
-    const pf_image *mean, *frame;
-    pf_solution *out;
+    pf_relighting planes;
+    const uint8_t *active;
 } relighting;
 
 static void relight_band(void *context, pf_band band)
@@ -159,20 +159,21 @@ static void relight_band(void *context, pf_band band)
     const float *cells = r->light->gain + (ptrdiff_t)(band.top / PF_LIGHT_CELL) * r->light->stride;
     for (int column = 0; column < layout->tiles; column++, cells += TILE_CELLS) {
         const pf_tile tile = pf_tile_at(layout, band, column);
-        if (r->out->active[tile.index])
-            r->ws->dsp.relight(&r->out->background, r->out->contrast, r->out->gain, cells,
-                               r->light->stride, r->mean, r->frame,
-                               r->ws->tuning.highlight * PF_LEVEL, tile);
+        if (r->active[tile.index])
+            r->ws->dsp.relight(&r->planes, cells, r->light->stride, tile);
     }
-    if (!pf_reaches_border(layout, r->out->active, band))
+    if (!pf_reaches_border(layout, r->active, band))
         return;
-    pf_extend_words(layout, r->out->background.plane[PF_LUMA], band);
-    pf_extend_words(layout, r->out->contrast, band);
+    pf_extend_words(layout, r->planes.predicted.plane[PF_LUMA], band);
+    pf_extend_words(layout, r->planes.contrast, band);
 }
 
 void pf_relight(const pf_light *light, const pf_workspace *ws, const pf_image *mean,
                 const pf_image *frame, pf_solution *solution)
 {
+    const pf_relighting planes = {
+        solution->background,           solution->contrast, solution->gain, *mean, *frame,
+        ws->tuning.highlight * PF_LEVEL};
     pf_for_bands(ws->pool, &ws->layout, relight_band,
-                 &(relighting){light, ws, mean, frame, solution});
+                 &(relighting){light, ws, planes, solution->active});
 }

@@ -44,14 +44,14 @@ void pf_scene_alloc(pf_scene *s, pf_arena *arena, pf_workspace *ws,
         .marked = PF_NEW(arena, uint8_t, pf_tile_count(layout)),
         .fit = pf_fit_create(arena),
         .outline = PF_NEW(arena, pf_outline, pf_max_blobs(layout)),
+        .absorption = PF_NEW_PLANE(arena, layout, uint8_t),
+        .resting = PF_NEW_PLANE(arena, layout, uint8_t),
         .cut = pf_grid_cut_create(arena, layout),
     };
     pf_model_alloc(&s->model, arena, layout);
     pf_aligner_alloc(&s->aligner, arena, layout);
     pf_light_alloc(&s->light, arena, layout);
     pf_weights_alloc(&s->weights, arena, layout);
-    s->update = (pf_update_planes){PF_NEW_PLANE(arena, layout, uint8_t),
-                                   PF_NEW_PLANE(arena, layout, uint8_t)};
 }
 
 static pf_comparison screen_for(const pf_scene *s, const pf_solution *solution)
@@ -233,8 +233,8 @@ void pf_scene_separate(pf_scene *s, const pf_pixels *frame, bool replaying, pf_f
     pf_clear_tiles(&ws->layout, s->shortcut.mask, s->marked);
     /* A background that is settling learns from every pixel. */
     if (!s->is_blind)
-        pf_grid_cut_solve(s->cut, &ws->dsp, ws->pool, s->shortcut.active, s->weights.planes.demand,
-                          s->weights.planes.capacity, s->shortcut.support);
+        pf_grid_cut_solve(s->cut, &ws->dsp, ws->pool, s->shortcut.active, &s->weights.planes,
+                          s->shortcut.support);
     info->cut_time = pf_lap(&mark);
 
     show(s, &s->shortcut, info);
@@ -263,13 +263,12 @@ static void follow_mask(pf_scene *s, const pf_update *update)
                                  s->shortcut.contrast, update->follow,   update->rates.ticks};
     pf_detect_changes(s->ws, &step, s->shortcut.active);
     pf_measure_blobs(s->outline, s->ws, &s->model, &s->comparison, &s->shortcut, step.ticks);
-    uint8_t *const planes[] = {s->model.near_mask, s->model.life, s->update.absorption,
-                               s->update.resting};
+    uint8_t *const planes[] = {s->model.near_mask, s->model.life, s->absorption, s->resting};
     for (size_t k = 0; k < sizeof planes / sizeof *planes; k++)
         pf_clear_tiles(layout, planes[k], s->marked);
     for (int i = 0; i < pf_tile_count(layout); i++)
         s->marked[i] = (uint8_t)pf_imax(s->marked[i] - 1, 0);
-    pf_judge_blobs(s->outline, s->ws, &s->model, s->update.absorption);
+    pf_judge_blobs(s->outline, s->ws, &s->model, s->absorption);
 }
 
 static void learn(pf_scene *s, const pf_update *update, bool replaying)
@@ -277,9 +276,10 @@ static void learn(pf_scene *s, const pf_update *update, bool replaying)
     pf_model *m = &s->model;
     follow_mask(s, update);
     pf_count_objects(m, s->outline, &s->ws->blobs);
-    pf_update_model(s->ws, m, update, &s->stats, &s->y, &s->shortcut, &s->update);
-    if (pf_absorb_ghosts(s->outline, s->ws, m, &s->y.image, &s->shortcut, s->update.resting,
-                         replaying))
+    pf_update_model(s->ws, m, update,
+                    &(pf_lesson){&s->y, &s->shortcut, &s->stats, s->absorption, s->resting});
+    if (pf_absorb_ghosts(&(pf_ghost_search){s->ws, m, &s->y.image, &s->shortcut, s->resting,
+                                            s->outline, replaying}))
         pf_model_fill_margins(m);
     int16_t *spare = m->history.last_luma;
     m->history.last_luma = s->y.image.plane[PF_LUMA];

@@ -38,7 +38,7 @@ typedef struct pf_scene {
     pf_weights weights;
     pf_grid_cut *cut;
     pf_outline *outline;
-    pf_update_planes update;
+    uint8_t *absorption, *resting; /* planes: see pf_lesson */
 } pf_scene;
 
 void pf_scene_alloc(pf_scene *scene, pf_arena *arena, pf_workspace *ws,

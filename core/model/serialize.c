@@ -196,7 +196,10 @@ static void transfer_body(stream *s, pf_separator *separator, size_t atoms)
 {
     const pf_training_frames *frames = &separator->samples;
     if (separator->settings.preset != PF_PRESET_PAPER) {
-        (s->version == 1 ? migrate_model : transfer_model)(s, &separator->scene.model);
+        if (s->version == 1)
+            migrate_model(s, &separator->scene.model);
+        else
+            transfer_model(s, &separator->scene.model);
         if (s->direction == READ && s->version < 3)
             start_life(&separator->scene.model);
         return;

@@ -166,9 +166,9 @@ static int atom_to_replace(const pf_tuning *t, pf_model *m, float residual_ratio
 }
 
 void pf_update_model(const pf_workspace *ws, pf_model *m, const pf_update *update,
-                     const pf_frame_stats *stats, const pf_observation *y,
-                     const pf_solution *solution, const pf_update_planes *planes)
+                     const pf_lesson *lesson)
 {
+    const pf_solution *solution = lesson->solution;
     const pf_adaptation step = {
         .tuning = &ws->tuning,
         .rates = update->rates,
@@ -176,19 +176,18 @@ void pf_update_model(const pf_workspace *ws, pf_model *m, const pf_update *updat
         .relit = true,
         .mean = m->dictionary.mean,
         .history = m->history,
-        .resting = planes->resting,
-        .frame = y->image,
+        .resting = lesson->resting,
+        .frame = lesson->y->image,
         .predicted = solution->background,
         .contrast = solution->contrast,
         .gain = solution->gain,
         .mask = solution->mask,
         .near_mask = m->near_mask,
-        .absorption = planes->absorption,
+        .absorption = lesson->absorption,
     };
-    pass p = {
-        ws,       m,
-        solution, y->explained,
-        step,     atom_to_replace(&ws->tuning, m, stats->residual_ratio[PF_LUMA], update->step)};
+    const int replaced =
+        atom_to_replace(&ws->tuning, m, lesson->stats->residual_ratio[PF_LUMA], update->step);
+    pass p = {ws, m, solution, lesson->y->explained, step, replaced};
     pf_for_bands(ws->pool, &ws->layout, complete_band, &p);
     pf_for_bands(ws->pool, &ws->layout, update_band, &p);
     if (p.replaced >= 0) {
@@ -196,5 +195,5 @@ void pf_update_model(const pf_workspace *ws, pf_model *m, const pf_update *updat
         /* That keeps it for long enough to be tried. */
         m->usage[p.replaced] = 2 * ws->tuning.store_usage;
     }
-    update_scene_statistics(&ws->tuning, m, stats, update->step);
+    update_scene_statistics(&ws->tuning, m, lesson->stats, update->step);
 }

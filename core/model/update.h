@@ -19,13 +19,16 @@ pf_update pf_plan_update(const pf_tuning *tuning, pf_model *model, float residua
 /* The update for training frames, which are far apart and out of order. */
 pf_update pf_plan_replay(const pf_tuning *tuning);
 
-typedef struct pf_update_planes {
-    uint8_t *absorption;
+/* The frame that the model learns from. */
+typedef struct pf_lesson {
+    const pf_observation *y;
+    const pf_solution *solution;
+    const pf_frame_stats *stats;
+    const uint8_t *absorption; /* the rate at which what the mask hides is learned */
     uint8_t *resting; /* out: the foreground that has been still for long enough to be tested */
-} pf_update_planes;
+} pf_lesson;
 
 void pf_update_model(const pf_workspace *ws, pf_model *model, const pf_update *update,
-                     const pf_frame_stats *stats, const pf_observation *y,
-                     const pf_solution *solution, const pf_update_planes *planes);
+                     const pf_lesson *lesson);
 
 #endif

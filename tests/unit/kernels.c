@@ -207,8 +207,9 @@ static void run_kernel(const pf_dsp *dsp, int kernel, bench *b, pf_tile tile)
         memcpy(bytes + (size_t)tile.index * sizeof cells, cells, sizeof cells);
         break;
     case RELIGHT:
-        dsp->relight(&predicted, b->word[CONTRAST], b->word[GAIN], b->light + CELL_STRIDE + 1,
-                     CELL_STRIDE, &b->dictionary.mean, &frame, 9000, tile);
+        dsp->relight(&(pf_relighting){predicted, b->word[CONTRAST], b->word[GAIN],
+                                      b->dictionary.mean, frame, 9000},
+                     b->light + CELL_STRIDE + 1, CELL_STRIDE, tile);
         break;
     case WEIGH: dsp->weigh(&planes, &e, tile); break;
     case POSE_DEMAND: dsp->demand(&planes, &e, tile); break;
@@ -304,8 +305,8 @@ static void check_one_cut(const pf_dsp *dsp, pf_pool *pool, int trial, uint64_t 
     uint8_t *active =
         memset(PF_NEW(&arena, uint8_t, pf_tile_count(&layout)), 1, (size_t)pf_tile_count(&layout));
     pf_grid_prox_solve(pf_grid_prox_create(&arena, &penalty), u, e);
-    pf_grid_cut_solve(pf_grid_cut_create(&arena, &layout), dsp, pool, active, demand, capacity,
-                      support);
+    pf_grid_cut_solve(pf_grid_cut_create(&arena, &layout), dsp, pool, active,
+                      &(pf_cut_planes){NULL, demand, capacity}, support);
     for (int i = 0; i < count; i++)
         assert_int_equal(support[i / width * layout.stride + i % width], e[i] != 0);
     pf_arena_free(&arena);
