@@ -2,6 +2,8 @@
  *
  * Each step is a pass of its own over the tile. That reads better than one fused loop, and is
  * faster too, since each pass then fits the registers. */
+#include <assert.h>
+
 #include "dsp/neighbours.h"
 #include "dsp/weights.h"
 
@@ -9,6 +11,8 @@ typedef float tile_values[PF_BAND_ROWS][PF_TILE_WIDTH];
 
 /* The distances at which a halo's source is looked for, and at which texture is compared. */
 enum { HALO_NEAR = 4, HALO_FAR = PF_MARGIN, TEXTURE_STEP = 2 };
+
+static_assert(TEXTURE_STEP <= (int)PF_MARGIN, "no step looks beyond the margins");
 
 /* The noise that a gust may bring from the pixels nearby. It is negative if they are calm. */
 PF_INLINE float spread_noise(const pf_tuning *t, float nearby)

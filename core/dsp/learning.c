@@ -1,4 +1,6 @@
 /* The kernels that learn the background, its noise and its stored atoms. */
+#include <assert.h>
+
 #include "dsp/kernel.h"
 
 PF_INLINE int16_t step_towards(float from, float to, float rate, float dither)
@@ -83,6 +85,7 @@ static void store(const pf_image *atom, const pf_adaptation *state, pf_tile tile
 static void select_rank(uint8_t *out, uint8_t *const *samples, int sample_count, int rank,
                         int count)
 {
+    assert(rank >= 0 && rank < sample_count && sample_count <= UINT8_MAX);
     const uint8_t higher = (uint8_t)(sample_count - 1 - rank);
     for (int first = 0; first < count; first += PF_SELECT_BLOCK) {
         uint8_t found[PF_SELECT_BLOCK] = {0};

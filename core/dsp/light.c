@@ -1,4 +1,6 @@
 /* The kernels that measure and apply the local light. */
+#include <assert.h>
+
 #include "dsp/kernel.h"
 
 enum { CELLS = PF_TILE_WIDTH / PF_LIGHT_CELL };
@@ -27,6 +29,7 @@ PF_INLINE float dot(const float *a, const float *b)
 /* On every other row. */
 static void measure_cells(pf_cell *cells, const pf_comparison *comparison, pf_tile tile)
 {
+    assert(tile.rows <= PF_LIGHT_CELL);
     const pf_image f = comparison->frame, p = comparison->predicted;
     const int16_t *noise = comparison->noise[PF_LUMA];
     const uint8_t *near_mask = comparison->near_mask;

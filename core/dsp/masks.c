@@ -1,5 +1,10 @@
 /* The kernels on 3x3 squares: the sweeps of the cut, and clean-up. */
+#include <assert.h>
+
 #include "dsp/kernel.h"
+
+static_assert(9 * PF_MAX_DEMAND <= INT16_MAX, "a node's nine neighbours are summed in 16 bits");
+static_assert(PF_SPAN <= 32, "a span's open nodes are the bits of one word");
 
 PF_INLINE bool settle_span(int16_t *own, const int16_t *other, short margin, int stride)
 {

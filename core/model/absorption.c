@@ -3,6 +3,8 @@
  * error, and the background takes it in, unless it is alive. */
 #include "model/absorption.h"
 
+#include <assert.h>
+
 #include "dsp/weights.h"
 #include "model/cleanup.h"
 
@@ -39,6 +41,7 @@ static uint8_t absorption_of(const pf_outline *o, const pf_tuning *t)
 {
     const float blurred = share_below(sharpness_of(o), t->blurred_below);
     const float weak = share_below(o->contrast / o->scale, t->weak_below);
+    assert(PF_USUAL_RATE * t->absorption_rate <= UINT8_MAX);
     return (uint8_t)(PF_USUAL_RATE * t->absorption_rate * blurred * weak);
 }
 

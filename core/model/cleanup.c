@@ -1,10 +1,13 @@
 #include "model/cleanup.h"
 
+#include <assert.h>
 #include <string.h>
 
 #include "util/numeric.h"
 
 enum { MEDIAN = 5 };
+static_assert(PF_FRINGE < (int)PF_BAND_ROWS,
+              "a fringe reaches only the next tile, which it makes active");
 
 typedef struct filtering {
     const pf_workspace *ws;

@@ -2,6 +2,7 @@
  * towards itself. */
 #include "model/fit.h"
 
+#include <assert.h>
 #include <string.h>
 
 #include "dsp/weights.h"
@@ -116,6 +117,7 @@ static double solve_weighted(const pf_fit *fit, const pf_workspace *ws, float *w
 int pf_fit_background(pf_fit *fit, const pf_workspace *ws, const pf_dictionary *dictionary,
                       const pf_image *frame, pf_pixel_sample *sample, float *w)
 {
+    assert(sample->count <= PF_SAMPLE_PIXELS);
     if (!sample->count)
         return 0;
     gather(fit, dictionary, frame, sample);

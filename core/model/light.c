@@ -1,11 +1,15 @@
 #include "model/light.h"
 
+#include <assert.h>
 #include <string.h>
 
 #include "util/numeric.h"
 
 enum { BORDER = 4, ROUNDS = 4, TILE_CELLS = PF_TILE_WIDTH / PF_LIGHT_CELL };
+/* A gain, times PF_UNIT_GAIN, must fit 16 bits. */
 static const float MIN_GAIN = 0.125f, MAX_GAIN = 7.9f;
+static_assert(PF_BAND_ROWS % PF_LIGHT_CELL == 0 && PF_TILE_WIDTH % PF_LIGHT_CELL == 0,
+              "a tile holds whole cells");
 
 void pf_light_alloc(pf_light *l, pf_arena *arena, const pf_layout *layout)
 {

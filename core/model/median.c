@@ -3,6 +3,7 @@
  * closest to their nearest neighbours: a k-nearest-neighbour estimate of the mode. */
 #include "model/median.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -12,6 +13,8 @@
  * bounded: columns and rows together. */
 enum { LATTICE = 4, POINTS = LATTICE * LATTICE, MIN_BLOCK = 8, MAX_BLOCKS = 72 };
 enum { PAIRS = PF_PREVIEW_SAMPLE * PF_PREVIEW_SAMPLE, MIN_KEPT = 3 };
+static_assert(PF_PREVIEW_SAMPLE <= 32, "a block's outliers are the bits of one word");
+static_assert(POINTS * UINT8_MAX <= UINT16_MAX, "a block's differences are summed in 16 bits");
 
 void pf_median_alloc(pf_median *m, pf_arena *arena, const pf_layout *layout, int channels,
                      int count)

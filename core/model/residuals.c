@@ -1,5 +1,7 @@
 #include "model/residuals.h"
 
+#include <assert.h>
+
 #include "dsp/weights.h"
 
 /* Levels to one unit of the histogram of codec errors. */
@@ -7,6 +9,9 @@ enum { ERROR_UNIT = 2 * PF_LEVEL, STRIPS = 4, SIGNS = 2 };
 /* Ticks for which something may fill the frame, as a lorry does, before it is taken for a new
  * scene. */
 enum { PASSING = 4 * PF_TICKS_PER_SECOND };
+
+static_assert(PF_DESIGN_ROWS <= UINT16_MAX, "a histogram counts in 16 bits");
+static_assert(PF_MAX_SIDE <= INT16_MAX, "a sampled pixel's place is in 16 bits");
 
 /* Black borders and blown highlights look the same in any light, and would hide a change of it. */
 static bool is_clipped(const pf_comparison *e, int at)

@@ -1,6 +1,7 @@
 /* One frame: align it, fit w, weigh the residual, cut, clean up, and learn. */
 #include "model/scene.h"
 
+#include <assert.h>
 #include <string.h>
 
 #include "camera/anchor.h"
@@ -244,6 +245,7 @@ void pf_scene_separate(pf_scene *s, const pf_pixels *frame, bool replaying, pf_f
 
 void pf_scene_refine(pf_scene *s, pf_frame_solver *solver, pf_frame_info *info)
 {
+    assert(s->shown == &s->shortcut);
     float w[PF_ATOMS];
     memcpy(w, s->model.w, sizeof w);
     const pf_exact_problem problem = {&s->model.dictionary, &s->comparison, &s->shortcut,

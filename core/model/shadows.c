@@ -1,10 +1,12 @@
 #include "model/shadows.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 #include "dsp/weights.h"
 
 enum { SAMPLES = 2000, REACH = 3, MIN_CONTRAST = 6 * PF_LEVEL >> PF_CONTRAST_SHIFT };
+static_assert(REACH <= (int)PF_MARGIN, "a vote looks no further than the margins");
 /* The squared gradient, in noise units, at which a vote has half its weight. */
 static const float HALF_VOTE = 0.3f;
 /* The share of a pixel's change that its neighbours must have too, to be inside the same thing. */

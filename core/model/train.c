@@ -2,6 +2,7 @@
  * are then replayed, which fills the dictionary and finds the ghosts of what stood still. */
 #include "model/train.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -17,7 +18,8 @@ typedef struct training_set {
     int count, channels;
     size_t row_size, size; /* bytes */
     uint8_t *median;
-    pf_median calm;
+    pf_median consensus;
+    pf_image rows[2];                    /* one row of each of two samples */
     uint8_t *step[2][PF_PREVIEW_SAMPLE]; /* one row of the steps, in quarter levels */
 } training_set;
 
@@ -114,7 +116,7 @@ static void align_samples(training_set *l)
 
 static void take_median(const training_set *l)
 {
-    pf_consensus_median(&l->calm, l->scene->ws, l->sample, l->count, l->median);
+    pf_consensus_median(&l->consensus, l->scene->ws, l->sample, l->count, l->median);
     take_as_background(l, l->median);
 }
 
@@ -124,14 +126,14 @@ static void measure_steps(const training_set *l, int y)
 {
     const pf_scene *s = l->scene;
     const int width = s->ws->layout.width;
-    const pf_image rows[2] = {s->y.image, s->shortcut.background};
+    const pf_image *rows = l->rows;
     for (int k = 0; k < l->count; k++) {
         const pf_pixels sample = view_of(l, l->sample[k]);
         s->ws->dsp.unpack(&rows[k & 1], 0, &sample, 0, y, width);
         if (!k)
             continue;
-        uint8_t *restrict luma = l->step[PF_LUMA][k - 1], *restrict chroma =
-                                                              l->step[PF_CHROMA][k - 1];
+        uint8_t *restrict luma = l->step[PF_LUMA][k - 1];
+        uint8_t *restrict chroma = l->step[PF_CHROMA][k - 1];
         for (int x = 0; x < width; x++) {
             int size[PF_CHANNELS];
             for (int c = 0; c < PF_CHANNELS; c++)
@@ -190,13 +192,17 @@ pf_status pf_train(pf_scene *s, pf_training_frames *samples, int channels, bool 
     const int count = samples->count;
     if (count < 1)
         return PF_ERR_NOT_LEARNED;
+    assert(count <= PF_PREVIEW_SAMPLE);
     const pf_layout *layout = &s->ws->layout;
     pf_arena arena = {0};
     training_set l = {.scene = s, .count = count, .channels = channels};
     l.row_size = (size_t)layout->width * (size_t)channels;
     l.size = l.row_size * (size_t)layout->height;
     l.median = PF_NEW(&arena, uint8_t, l.size);
-    pf_median_alloc(&l.calm, &arena, layout, channels, count);
+    pf_median_alloc(&l.consensus, &arena, layout, channels, count);
+    for (int k = 0; k < 2; k++)
+        for (int c = 0; c < PF_CHANNELS; c++)
+            l.rows[k].plane[c] = PF_NEW(&arena, int16_t, layout->width);
     for (int k = 0; k < count; k++) {
         l.sample[k] = samples->frame[from_start ? k : count - 1 - k];
         for (int component = 0; component < PF_COMPONENTS; component++)

@@ -1,5 +1,7 @@
 #include "model/update.h"
 
+#include <assert.h>
+
 #include "util/numeric.h"
 
 /* Longer steps, as in time-lapse, move the means no further: one frame is still one sample. */
@@ -8,6 +10,8 @@ static const double MAX_STEP = 0.2;
  * if B explains it. While the model learns faster than FAST_RATE, every frame counts. */
 enum { PERIOD = 4, EXPLAINED_PERIOD = 8 };
 static const float MAX_STRIDE = 0.15f, FAST_RATE = 0.09f;
+
+static_assert(PF_MAX_TICKS <= UINT16_MAX, "the timers of pixels have 16 bits");
 
 static int advance_clocks(pf_model *m, double interval)
 {

@@ -1,9 +1,13 @@
 #include "track/association.h"
 
+#include <assert.h>
+
 #include "util/numeric.h"
 
 /* The most that the box around an object's pieces may exceed the one that it had when whole. */
 static const float MAX_SPREAD = 1.2f;
+
+static_assert(PF_MAX_OBJECTS <= INT16_MAX, "pairs are indices of 16 bits");
 
 /* One call's inputs. */
 typedef struct matching {
@@ -132,6 +136,7 @@ static void correct_tracks(const matching *m)
 void pf_associate(pf_association *association, pf_track *tracks, int track_count,
                   pf_detections *detections, const pf_tracking_step *step)
 {
+    assert(track_count <= PF_MAX_OBJECTS && detections->count <= PF_MAX_OBJECTS);
     const matching m = {association,       tracks, track_count, detections->item,
                         detections->count, step};
     for (int i = 0; i < PF_MAX_OBJECTS; i++)

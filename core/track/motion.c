@@ -1,5 +1,7 @@
 #include "track/motion.h"
 
+#include <assert.h>
+
 #include "util/numeric.h"
 
 /* Seconds: how far back a first motion is dated; the rest for which an object still counts as
@@ -141,6 +143,7 @@ void pf_motion_observe(pf_motion *m, const pf_detection *d, bool coherent,
                        const pf_tracking_step *step)
 {
     const pf_shape *s = &d->shape;
+    assert(s->area > 0 && m->since_seen <= m->age);
     const bool is_third_frame = m->age > 1.5 * m->since_seen;
     const float displacement = extend_box_displacement(m, s, step->tuning);
     sweep(m, s);

@@ -1,6 +1,7 @@
 /* The tracker's public calls: the births and deaths of tracks, their ids, and what is reported. */
 #include "proxflow/tracker.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -155,6 +156,7 @@ static void report_object(pf_tracker *t, pf_track *k, const pf_sighting *sightin
     tracked->certain |= moving && m->stands_out;
     if (m->stands_out || !(is_strand || tracked->in_weather))
         tracked->undecided = pf_dmax(tracked->undecided, pf_motion_lead(m));
+    assert(tracked->count < PF_MAX_OBJECTS);
     t->object[tracked->count++] = (pf_object){
         .id = k->id,
         .box = box_in_frame(&k->seen, sighting),

@@ -1,5 +1,7 @@
 #include "track/weather.h"
 
+#include <assert.h>
+
 #include "util/numeric.h"
 
 void pf_weather_advance(pf_weather *w, const pf_tracking_step *step)
@@ -13,6 +15,7 @@ void pf_weather_advance(pf_weather *w, const pf_tracking_step *step)
 
 void pf_weather_add_birth(pf_weather *w, const pf_shape *shape)
 {
+    assert(shape->area > 0);
     w->births++;
     w->log_area += logf(shape->area);
 }
