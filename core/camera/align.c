@@ -1,4 +1,6 @@
-/* Coarse-to-fine alignment against the background, not against the last frame: errors then do not
+/* Aligns each frame to the background, from coarse to fine.
+ *
+ * It does not use the last frame: errors then do not
  * add up, and something large that moves has nothing to match, so it cannot drag the view along. */
 #include "camera/align.h"
 

@@ -1,3 +1,4 @@
+/* Moves the background to the frame's position, once the camera has turned far or for long. */
 #include "camera/anchor.h"
 
 #include <math.h>

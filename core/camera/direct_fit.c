@@ -1,3 +1,4 @@
+/* Fits a homography and a light to the landmarks, by robust Gauss-Newton steps. */
 #include "camera/direct_fit.h"
 
 #include "util/numeric.h"

@@ -1,3 +1,4 @@
+/* Chooses points on the background's sharpest edges, and looks for them in a frame. */
 #include "camera/landmarks.h"
 
 #include <stdlib.h>

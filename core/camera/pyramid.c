@@ -1,3 +1,4 @@
+/* Halves a plane of luma again and again, for coarse-to-fine alignment. */
 #include "camera/pyramid.h"
 
 #include "util/numeric.h"

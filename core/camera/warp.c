@@ -1,6 +1,5 @@
-/* Along a short run of pixels a homography is as good as linear, so only each run's ends are
- * mapped.
- */
+/* Resamples planes by a homography. Along a short run of pixels that is as good as linear, so only
+ * each run's ends are mapped. */
 #include "camera/warp.h"
 
 #include <string.h>

@@ -1,4 +1,6 @@
-/* The support is the smallest set of pixels whose demand most exceeds the capacity of the squares
+/* Finds the support of the grid prox by one minimum cut.
+ *
+ * The support is the smallest set of pixels whose demand most exceeds the capacity of the squares
  * that touch it. Two mirrored rules decide most nodes with no flow at all:
  *   - a pixel that demands more than all its open squares hold is foreground, and spends them;
  *   - a square that holds as much as all its open pixels demand makes them background.

@@ -1,3 +1,4 @@
+/* The exact prox on an image's 3x3 squares, by the paper's divide and conquer. */
 #include "flow/grid_prox.h"
 
 #include "flow/grid_graph.h"

@@ -1,3 +1,4 @@
+/* Recognises and solves groups that are the 3x3 squares of a grid. */
 #include "flow/squares.h"
 
 #include "flow/grid_prox.h"

@@ -1,4 +1,6 @@
-/* What the mask hides is never learned, so a false patch would keep itself alive. An object is
+/* Decides which blobs the background absorbs.
+ *
+ * What the mask hides is never learned, so a false patch would keep itself alive. An object is
  * either sharply outlined or strong; a blob that is neither is drifting light, a cloud or a codec's
  * error, and the background takes it in, unless it is alive. */
 #include "model/absorption.h"

@@ -1,3 +1,4 @@
+/* Drops small blobs from the support, and paints and smooths planes of flags. */
 #include "model/cleanup.h"
 
 #include <assert.h>

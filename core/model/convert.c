@@ -1,3 +1,4 @@
+/* Reads a caller's frame into planes, and writes planes back as pixels. */
 #include "model/convert.h"
 
 #include "camera/warp.h"

@@ -1,5 +1,5 @@
-/* A lasso under IRLS with Cauchy weights: a convex loss would let a big object drag the background
- * towards itself. */
+/* Fits w to a sample of pixels, by a lasso under IRLS with Cauchy weights. A convex loss would let
+ * a big object drag the background towards itself. */
 #include "model/fit.h"
 
 #include <assert.h>

@@ -1,3 +1,4 @@
+/* Counts the pixels of a blob that have lately changed, and scores its life by them. */
 #include "model/life.h"
 
 #include "util/numeric.h"

@@ -1,3 +1,4 @@
+/* Fits a smooth gain on the background, from what each cell of 8x8 pixels shows. */
 #include "model/light.h"
 
 #include <assert.h>

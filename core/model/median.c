@@ -1,4 +1,6 @@
-/* Someone who lingers is in the plain median. But no two frames of them are quite alike, while
+/* Takes the first background as a median of the training frames that agree best.
+ *
+ * Someone who lingers is in the plain median. But no two frames of them are quite alike, while
  * those of the empty scene are, however far apart in time. So each block takes the samples that lie
  * closest to their nearest neighbours: a k-nearest-neighbour estimate of the mode. */
 #include "model/median.h"

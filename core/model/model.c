@@ -1,3 +1,4 @@
+/* Allocates and restarts what the default preset learns. */
 #include "model/model.h"
 
 #include <string.h>

@@ -1,3 +1,4 @@
+/* Traces the outline of each blob, and votes on whether it appeared or was removed. */
 #include "model/outlines.h"
 
 #include <stdlib.h>

@@ -1,3 +1,4 @@
+/* The paper's model: its first frames as the dictionary, and one lambda. */
 #include "model/paper.h"
 
 #include <cblas.h>

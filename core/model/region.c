@@ -1,3 +1,4 @@
+/* Keeps the region of interest on the scene while the camera moves. */
 #include "model/region.h"
 
 #include "camera/warp.h"

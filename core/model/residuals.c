@@ -1,3 +1,4 @@
+/* Samples the background's pixels, and measures the frame's noise and light on them. */
 #include "model/residuals.h"
 
 #include <assert.h>

@@ -1,3 +1,4 @@
+/* Learns which ratios of darkening are shadows in this scene: those that keep its texture. */
 #include "model/shadows.h"
 
 #include <assert.h>

@@ -1,3 +1,4 @@
+/* Keeps an even sample of the training frames, however many are offered. */
 #include "model/training_frames.h"
 
 #include <stdlib.h>

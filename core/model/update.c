@@ -1,3 +1,4 @@
+/* Schedules the learning of the background, its noise and its stored atoms. */
 #include "model/update.h"
 
 #include <assert.h>

@@ -1,3 +1,4 @@
+/* Predicts the background tile by tile, and runs the kernels that pose the cut. */
 #include "model/weigh.h"
 
 #include <string.h>

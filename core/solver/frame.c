@@ -1,4 +1,6 @@
-/* Alternates the exact prox in e with the exact lasso in w. With e minimised out, that is a
+/* Solves the frame problem by alternating the exact prox in e with the exact lasso in w.
+ *
+ * With e minimised out, that is a
  * proximal gradient method on w in the metric X'X, so Nesterov's momentum applies. */
 #include "solver/frame.h"
 

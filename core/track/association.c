@@ -1,3 +1,4 @@
+/* Pairs each frame's blobs with the tracks, greedily, best match first. */
 #include "track/association.h"
 
 #include <assert.h>

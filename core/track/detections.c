@@ -1,3 +1,4 @@
+/* Turns a mask's blobs into detections, each with its shape, colours and changes. */
 #include "track/detections.h"
 
 #include <stdlib.h>

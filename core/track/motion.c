@@ -1,3 +1,4 @@
+/* Decides whether an object has moved: steadily, as a whole box, or by stirring in place. */
 #include "track/motion.h"
 
 #include <assert.h>

@@ -1,3 +1,4 @@
+/* Colour histograms of objects, and their similarity. */
 #include "track/palette.h"
 
 #include "util/numeric.h"

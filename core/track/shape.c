@@ -1,3 +1,4 @@
+/* The geometry of boxes that have an area and a centroid. */
 #include "track/shape.h"
 
 #include "util/numeric.h"

@@ -1,3 +1,4 @@
+/* Predicts one object's place, and corrects that by the blob that matches it. */
 #include "track/track.h"
 
 #include "util/numeric.h"

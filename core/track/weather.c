@@ -1,3 +1,4 @@
+/* Tells subjects from rain, snow and webs. */
 #include "track/weather.h"
 
 #include <assert.h>

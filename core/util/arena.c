@@ -1,3 +1,4 @@
+/* Allocates blocks that are all freed at once. */
 #include "util/arena.h"
 
 #include <stdint.h>

@@ -1,3 +1,4 @@
+/* Labels the connected components of a plane of flags, run by run. */
 #include "util/blobs.h"
 
 #include <string.h>

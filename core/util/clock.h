@@ -1,3 +1,4 @@
+/* Times the stages of a frame. */
 #ifndef PF_UTIL_CLOCK_H
 #define PF_UTIL_CLOCK_H
 

@@ -1,3 +1,4 @@
+/* Composes, inverts and measures homographies. */
 #include "util/homography.h"
 
 #include "util/numeric.h"

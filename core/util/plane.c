@@ -1,3 +1,4 @@
+/* Lays out planes in tiles and bands, and fills their margins. */
 #include "util/plane.h"
 
 #include <string.h>

@@ -1,3 +1,4 @@
+/* A pool of threads that share out the tasks of one pass. */
 #include "util/pool.h"
 
 #include <pthread.h>

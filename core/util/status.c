@@ -1,3 +1,4 @@
+/* The text of each status. */
 #include "proxflow/status.h"
 
 const char *pf_status_text(pf_status status)
