@@ -29,7 +29,7 @@ TUNE(outlier_noise, 3, 0, 7, "ratio")
 TUNE(still_levels, 4, 0, 32, "levels")
 /* A difference this large is an object, and no error of the codec. Higher lets faint objects raise
  * the noise scale. */
-TUNE(object_levels, 24, 0, 31, "levels")
+TUNE(object_levels, 22, 0, 31, "levels")
 /* At least this share of the pixels, or of the training frames in one place, shows background.
  * Higher is steadier, and is misled sooner by a crowd. */
 TUNE(background_share, 0.3, 0.05, 1, "share")
@@ -130,7 +130,7 @@ TUNE(usual_contrast, 30, 0, 255, "levels")
 TUNE(dark_level, 80, 0.01, 255, "levels")
 /* A contrast below this share of a nearby or recent one is its ringing or its trail, and fades.
  * Higher trims objects, and loses their fainter parts. */
-TUNE(halo, 0.24, 0, 1, "share")
+TUNE(halo, 0.22, 0, 1, "share")
 
 /* ---- Shadows ---- */
 

@@ -200,9 +200,9 @@ static bool is_crowded(const pf_workspace *ws)
     return area > ws->layout.width * ws->layout.height / 4;
 }
 
-void pf_scene_separate(pf_scene *s, const pf_pixels *frame, bool replaying, pf_frame_info *info)
+void pf_scene_separate(pf_scene *s, const pf_pixels *frame, pf_frame_role role, pf_frame_info *info)
 {
-    const bool may_change = !replaying && !s->settings->freeze;
+    const bool may_change = role == PF_RUNNING && !s->settings->freeze;
     pf_workspace *ws = s->ws;
     pf_model *m = &s->model;
     double mark = 0;
@@ -225,7 +225,7 @@ void pf_scene_separate(pf_scene *s, const pf_pixels *frame, bool replaying, pf_f
     }
     /* All of the first training frame is in doubt, and its max-flow would cost fifty frames' time.
      */
-    weigh(s, s->settings->groups && (s->shown || !replaying));
+    weigh(s, s->settings->groups && (s->shown || role != PF_REPLAYED));
     info->weigh_time += pf_lap(&mark);
 
     for (int i = 0; i < pf_tile_count(&ws->layout); i++)
@@ -241,6 +241,29 @@ void pf_scene_separate(pf_scene *s, const pf_pixels *frame, bool replaying, pf_f
     show(s, &s->shortcut, info);
     m->crowded = is_crowded(ws);
     info->clean_time = pf_lap(&mark);
+}
+
+/* Whether the mask has a pixel that is not near the last one. */
+static bool has_new_foreground(const pf_scene *s)
+{
+    const pf_blobs *blobs = &s->ws->blobs;
+    for (const pf_run *run = blobs->run; run < blobs->run + blobs->run_count; run++)
+        if (s->shortcut.mask[run->start] &&
+            memchr(s->model.near_mask + run->start, 0, (size_t)run->length))
+            return true;
+    return false;
+}
+
+bool pf_scene_skim(pf_scene *s, const pf_pixels *frame, pf_frame_info *info)
+{
+    /* Separating a frame that may not change the model writes to none of its planes. */
+    const pf_model before = s->model;
+    pf_scene_separate(s, frame, PF_ON_TRIAL, info);
+    const bool is_quiet = !s->is_blind && !is_scene_change(s) && !has_new_foreground(s) &&
+                          !pf_needs_new_anchor(&s->model, &s->ws->tuning);
+    if (!is_quiet)
+        s->model = before;
+    return is_quiet;
 }
 
 void pf_scene_refine(pf_scene *s, pf_frame_solver *solver, pf_frame_info *info)

@@ -49,9 +49,14 @@ void pf_scene_read(pf_scene *scene, const pf_pixels *frame);
 /* Moves the frame just read to the background's position, by the model's view. */
 void pf_scene_align(pf_scene *scene);
 
+/* Only a frame of the running video may restart the background, or move it. */
+typedef enum pf_frame_role { PF_RUNNING, PF_ON_TRIAL, PF_REPLAYED } pf_frame_role;
+
 /* Finds the shortcut's solution, by the sampled fit and one cut. */
-void pf_scene_separate(pf_scene *scene, const pf_pixels *frame, bool replaying,
+void pf_scene_separate(pf_scene *scene, const pf_pixels *frame, pf_frame_role role,
                        pf_frame_info *info);
+/* The same if the frame shows nothing new. Otherwise returns false, with the model as it was. */
+bool pf_scene_skim(pf_scene *scene, const pf_pixels *frame, pf_frame_info *info);
 /* Solves the weighted frame problem on every pixel, and shows that solution instead. */
 void pf_scene_refine(pf_scene *scene, pf_frame_solver *solver, pf_frame_info *info);
 

@@ -271,10 +271,10 @@ static void separate_as_paper(pf_separator *s, const pf_pixels *frame, uint8_t *
     info->clean_time = pf_lap(&mark);
 }
 
-static void separate_scene(pf_separator *s, const pf_pixels *frame, double interval, uint8_t *mask,
-                           ptrdiff_t mask_stride, pf_frame_info *info)
+/* Writes the mask of the frame that the scene has just separated, and learns from it. */
+static void finish_scene(pf_separator *s, double interval, uint8_t *mask, ptrdiff_t mask_stride,
+                         pf_frame_info *info)
 {
-    pf_scene_separate(&s->scene, frame, false, info);
     double mark = 0;
     pf_lap(&mark);
     info->camera_lost = s->scene.is_blind;
@@ -323,10 +323,12 @@ pf_status pf_separator_process_pixels(pf_separator *s, const pf_pixels *frame, d
     if (status)
         return status;
 
-    if (is_paper(s))
+    if (is_paper(s)) {
         separate_as_paper(s, frame, mask, mask_stride, info);
-    else
-        separate_scene(s, frame, interval, mask, mask_stride, info);
+    } else {
+        pf_scene_separate(&s->scene, frame, PF_RUNNING, info);
+        finish_scene(s, interval, mask, mask_stride, info);
+    }
     info->foreground = finish_mask(s, mask, mask_stride);
     if (s->settings.tolerance > 0 && !info->camera_lost) {
         info->rounds = s->solver.rounds;
@@ -342,6 +344,24 @@ pf_status pf_separator_process(pf_separator *s, const uint8_t *frame, ptrdiff_t 
 {
     const pf_pixels pixels = pf_packed_pixels(frame, stride, s ? s->channels : 1);
     return pf_separator_process_pixels(s, &pixels, interval, mask, mask_stride, info);
+}
+
+pf_status pf_separator_skim(pf_separator *s, const pf_pixels *frame, double interval, uint8_t *mask,
+                            ptrdiff_t mask_stride, pf_frame_info *info)
+{
+    if (!s || !holds_frame(s, frame) || !holds_rows(s, mask, mask_stride, 1) || !(interval >= 0) ||
+        !info)
+        return PF_ERR_ARGUMENT;
+    *info = (pf_frame_info){.objective = NAN, .gap = NAN};
+    /* The paper preset always has a tolerance. */
+    if (!s->learned || s->settings.tolerance > 0 || !pf_scene_skim(&s->scene, frame, info)) {
+        info->is_new = 1;
+        s->last_mask = NULL;
+        return PF_OK;
+    }
+    finish_scene(s, interval, mask, mask_stride, info);
+    info->foreground = finish_mask(s, mask, mask_stride);
+    return PF_OK;
 }
 
 pf_sighting pf_separator_sighting(const pf_separator *s)

@@ -181,7 +181,7 @@ static void replay(const training_set *l, pf_training_frames *samples)
         pf_training_frames_release(samples, l->sample[k]);
     for (int k = (l->count - 1) / step * step; k >= 0; k -= step) {
         const pf_pixels view = view_of(l, l->sample[k]);
-        pf_scene_separate(l->scene, &view, true, &(pf_frame_info){0});
+        pf_scene_separate(l->scene, &view, PF_REPLAYED, &(pf_frame_info){0});
         pf_scene_replay(l->scene);
         pf_training_frames_release(samples, l->sample[k]);
     }

@@ -66,6 +66,7 @@ typedef struct pf_frame_info {
     double fit_time, weigh_time, cut_time, clean_time, update_time;
     double left_out; /* the share of pixels that clean-up dropped as too small */
     int camera_lost; /* not 0: the camera's motion could not be followed, and the mask is empty */
+    int is_new;      /* not 0: pf_separator_skim has left the frame to be processed in full */
     double reserved[6];
 } pf_frame_info;
 
@@ -130,6 +131,14 @@ PF_API pf_status pf_separator_preview_pixels(pf_separator *separator, const pf_p
 PF_API pf_status pf_separator_process_pixels(pf_separator *separator, const pf_pixels *frame,
                                              double interval, uint8_t *mask, ptrdiff_t mask_stride,
                                              pf_frame_info *info);
+
+/* For a caller that passes over frames while nothing happens. If this frame has no foreground
+ * beyond the last one's, it is processed as usual. Otherwise `info->is_new` is set, and the model
+ * and the mask are left as they were: the caller should go back, process the frames that it passed
+ * over, and then this one. So it is, too, while the separator learns, if the light or the camera
+ * has jumped, and with a tolerance. `info` must not be NULL. */
+PF_API pf_status pf_separator_skim(pf_separator *separator, const pf_pixels *frame, double interval,
+                                   uint8_t *mask, ptrdiff_t mask_stride, pf_frame_info *info);
 
 /* Writes Xw, the background of the last frame processed; or, if none has been since the model was
  * learned or loaded, the model's own. Several threads may call it at once, between the other
