@@ -24,7 +24,7 @@ TUNE(rest_time, 0.2, 0.0625, 4, "seconds")
 TUNE(calm_noise, 3, 0, 255, "levels")
 /* A residual beyond this multiple of the pixel's noise is an outlier. Higher overlooks faint motion
  * and small codec errors. */
-TUNE(outlier_noise, 3, 0, 7, "ratio")
+TUNE(outlier_noise, 2.7, 0, 4, "ratio")
 /* Lumas this close count as the same, whatever the noise. Higher takes more for still. */
 TUNE(still_levels, 4, 0, 32, "levels")
 /* A difference this large is an object, and no error of the codec. Higher lets faint objects raise
@@ -174,7 +174,7 @@ TUNE(evidence_gain, 0.25, 0.01, 1.9, "squares")
 TUNE(min_square, 0.18, 0, 1, "squares")
 /* An edge below this is faint: it makes a square less than half as much cheaper, and has less than
  * half a vote on an outline. Higher smooths faint objects more. */
-TUNE(faint_edge, 8, 1, 255, "levels")
+TUNE(faint_edge, 10, 1, 255, "levels")
 /* For a square, this much is added to that. Higher smooths more where there is noise. */
 TUNE(edge_noise, 1.7, 0, 100, "noise units")
 /* A pixel is pinned if it agrees with the mean evidence around it, and that is this far from the
@@ -225,7 +225,10 @@ TUNE(ghost_ratio, 1.4, 0, 100, "ratio")
  * a ghost until its owner has left it. */
 TUNE(ghost_hidden, 0.8, 0, 10, "votes a step")
 /* It must win by this many votes. Higher keeps small ghosts. */
-TUNE(ghost_margin, 12, 0, 1e6, "votes")
+TUNE(ghost_margin, 13, 0, 1e6, "votes")
+/* And by this many more for each pixel of its side. Higher keeps large ghosts, and fewer people are
+ * taken for one. */
+TUNE(ghost_margin_per_side, 0.5, 0, 4, "votes")
 /* A moved object has been still for this long. Higher keeps it in the mask for longer. */
 TUNE(moved_rest, 2, 0, 15, "seconds")
 /* At most this share of it stirs, or of its outline is hidden. Higher absorbs people at rest. */

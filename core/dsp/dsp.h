@@ -238,7 +238,7 @@ typedef struct pf_dsp {
     void (*rank_filter)(uint8_t *out, const uint8_t *in, int rank, pf_tile tile);
     /* Sets each pixel's `reference` and `change`. */
     void (*detect_change)(const pf_change_step *step, pf_tile tile);
-    /* Advances the timers, and sets `resting`. Returns whether any pixel is to be taken whole. */
+    /* Advances the timers, and sets `resting`. Returns whether any pixel is being absorbed. */
     bool (*advance_history)(pf_tile_rates *out, const pf_adaptation *state, pf_tile tile);
     /* Moves the mean and the noise. */
     void (*adapt)(const pf_adaptation *state, const pf_tile_rates *rates, const float *w,

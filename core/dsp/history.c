@@ -10,15 +10,14 @@ typedef struct stillness {
 
 PF_INLINE stillness stillness_for(const pf_tuning *t)
 {
-    return (stillness){(short)t->outlier_noise,
+    return (stillness){as_factor(t->outlier_noise / (1 << PF_CONTRAST_SHIFT)),
                        (short)((int)(t->still_levels * PF_LEVEL) >> PF_CONTRAST_SHIFT)};
 }
 
 /* Whether two lumas differ by less than the noise, plus an eighth of the pixel's contrast. */
 PF_INLINE short is_still(stillness limits, short now, short before, short noise, short contrast)
 {
-    const short slack =
-        (short)(limits.noise_gain * (noise >> PF_CONTRAST_SHIFT) + limits.floor + (contrast >> 3));
+    const short slack = (short)(times(noise, limits.noise_gain) + limits.floor + (contrast >> 3));
     return (short)(distance(now, before) >> PF_CONTRAST_SHIFT) < slack;
 }
 
@@ -90,7 +89,7 @@ static bool advance_history(pf_tile_rates *out, const pf_adaptation *state, pf_t
     const uint16_t ticks = (uint16_t)s.rates.ticks, hold = (uint16_t)s.rates.hold;
     const uint16_t ghost_rest = (uint16_t)s.rates.rest;
     const short rest = (short)(s.tuning->rest_time * PF_TICKS_PER_SECOND);
-    short overdue_in_column[PF_TILE_WIDTH] = {0};
+    short absorbed_in_column[PF_TILE_WIDTH] = {0};
     advance_stillness(&s, tile);
     FOR_EACH_PIXEL (tile) {
         const uint8_t still = s.history.still[i];
@@ -101,11 +100,11 @@ static bool advance_history(pf_tile_rates *out, const pf_adaptation *state, pf_t
         s.resting[i] = (lasted >= ghost_rest) & (still >= ghost_rest) & !is_overdue;
         out->of[y][x] = choose(is_overdue, PF_TAKE_WHOLE,
                                learning_rate(s.near_mask[i], s.absorption[i], still >= rest));
-        overdue_in_column[x] = (short)(overdue_in_column[x] | is_overdue);
+        absorbed_in_column[x] = (short)(absorbed_in_column[x] | is_overdue | s.absorption[i]);
     }
     short any = 0;
     for (int x = 0; x < PF_TILE_WIDTH; x++)
-        any = (short)(any | overdue_in_column[x]);
+        any = (short)(any | absorbed_in_column[x]);
     return any;
 }
 

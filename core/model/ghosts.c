@@ -34,13 +34,13 @@ static void count_colours(const pf_ghost_search *s, int blob, const pf_image *im
 /* The still part of a moving thing can look like a ghost, so the steps that are hidden count
  * against it; but less so in a background just taken from one frame, which is likely to hold
  * ghosts. */
-static bool is_ghost(const pf_ghost_search *s, const pf_outline *o)
+static bool is_ghost(const pf_ghost_search *s, const pf_outline *o, float area)
 {
     const pf_tuning *t = &s->ws->tuning;
     const float maturity =
         pf_fmin((float)s->model->age / (t->learning_time * PF_TICKS_PER_SECOND), 1);
-    return o->removed >
-           t->ghost_ratio * o->appeared + maturity * t->ghost_hidden * o->hidden + t->ghost_margin;
+    return o->removed > t->ghost_ratio * o->appeared + maturity * t->ghost_hidden * o->hidden +
+                            t->ghost_margin + t->ghost_margin_per_side * sqrtf(area);
 }
 
 static bool is_long_still(const pf_ghost_search *s, int blob, float area)
@@ -109,7 +109,7 @@ static bool judge(const pf_ghost_search *s, int blob)
 {
     const pf_outline *o = &s->outline[blob];
     const float area = (float)s->ws->blobs.area[blob];
-    return is_ghost(s, o) || (!s->replaying && was_moved(s, blob, area));
+    return is_ghost(s, o, area) || (!s->replaying && was_moved(s, blob, area));
 }
 
 bool pf_absorb_ghosts(const pf_ghost_search *s)

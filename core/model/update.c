@@ -143,12 +143,13 @@ static void update_band(void *context, pf_band band)
             continue;
         pf_tile_rates rates;
         stride[explained].relit = active;
-        const bool is_overdue =
+        const bool is_absorbing =
             dsp->advance_history(&rates, active ? &p->step : &stride[explained], tile);
-        if (is_due[explained])
-            dsp->adapt(&stride[explained], &rates, m->w, tile);
-        else if (is_overdue)
+        /* Absorption races against a patch of light that is growing, and cannot wait. */
+        if (is_absorbing && active)
             dsp->adapt(&p->step, &rates, m->w, tile);
+        else if (is_due[explained])
+            dsp->adapt(&stride[explained], &rates, m->w, tile);
     }
     if (!is_due[0] && !pf_reaches_border(layout, p->solution->active, band))
         return;
