@@ -5,8 +5,11 @@
 
 #include "util/numeric.h"
 
-/* Each way: the pixels that are tried in a sector, and those at the border that are not. */
-enum { CANDIDATES = 4, STEPS = PF_LANDMARK_SECTORS * CANDIDATES, BORDER = 2 };
+/* Each way: the pixels that are tried in a sector, at first and on bare ground; and those at the
+ * border that are not. */
+enum { FEW_CANDIDATES = 4, MANY_CANDIDATES = 12, BORDER = 2 };
+/* Ground is bare if the first search finds fewer landmarks than this. */
+enum { BARE_BELOW = PF_MAX_LANDMARKS / 4 };
 /* The cosine within which two gradients agree. One in five does so by chance. */
 static const float SAME_DIRECTION = 0.8f;
 /* The share of a landmark's gradient below which the frame has no edge there at all. */
@@ -20,7 +23,8 @@ typedef struct search {
     int level;
     const pf_model *model;
     const pf_tuning *tuning;
-    int column[STEPS], row[STEPS];
+    int candidates;
+    int column[PF_LANDMARK_SECTORS * MANY_CANDIDATES], row[PF_LANDMARK_SECTORS * MANY_CANDIDATES];
 } search;
 
 /* Returns false if the sector has no edge. */
@@ -31,8 +35,8 @@ static bool find_sharpest(pf_landmark *best, const search *s, int sector_x, int 
     const int noise_gain = (int)(16 * s->tuning->outlier_noise) >> s->level;
     int sharpest = (int)(s->tuning->landmark_detail * PF_LEVEL);
     const int16_t *found = NULL;
-    for (int j = sector_y * CANDIDATES; j < (sector_y + 1) * CANDIDATES; j++) {
-        for (int i = sector_x * CANDIDATES; i < (sector_x + 1) * CANDIDATES; i++) {
+    for (int j = sector_y * s->candidates; j < (sector_y + 1) * s->candidates; j++) {
+        for (int i = sector_x * s->candidates; i < (sector_x + 1) * s->candidates; i++) {
             const int x = s->column[i], y = s->row[j];
             const int16_t *luma = s->plane->luma + (y * stride + x);
             const int detail = abs(luma[1] - luma[-1]) + abs(luma[stride] - luma[-stride]);
@@ -54,6 +58,20 @@ static bool find_sharpest(pf_landmark *best, const search *s, int sector_x, int 
     return found;
 }
 
+static void search_sectors(pf_landmarks *l, search *s, int candidates, int spacing)
+{
+    const int steps = PF_LANDMARK_SECTORS * candidates;
+    s->candidates = candidates;
+    for (int k = 0; k < steps; k++) {
+        s->column[k] = BORDER + k * (s->plane->width - 2 * BORDER) / steps;
+        s->row[k] = BORDER + k * (s->plane->height - 2 * BORDER) / steps;
+    }
+    l->count = 0;
+    for (int sector = 0; sector < PF_MAX_LANDMARKS; sector += spacing)
+        l->count += find_sharpest(&l->point[l->count], s, sector % PF_LANDMARK_SECTORS,
+                                  sector / PF_LANDMARK_SECTORS);
+}
+
 void pf_choose_landmarks(pf_landmarks *l, const pf_pyramid *background, int level,
                          const pf_model *model, const pf_tuning *tuning, int spacing)
 {
@@ -62,13 +80,10 @@ void pf_choose_landmarks(pf_landmarks *l, const pf_pyramid *background, int leve
     l->count = 0;
     if (pf_imin(s.plane->width, s.plane->height) < PF_LANDMARK_SECTORS + 2 * BORDER)
         return;
-    for (int k = 0; k < STEPS; k++) {
-        s.column[k] = BORDER + k * (s.plane->width - 2 * BORDER) / STEPS;
-        s.row[k] = BORDER + k * (s.plane->height - 2 * BORDER) / STEPS;
-    }
-    for (int sector = 0; sector < PF_MAX_LANDMARKS; sector += spacing)
-        l->count += find_sharpest(&l->point[l->count], &s, sector % PF_LANDMARK_SECTORS,
-                                  sector / PF_LANDMARK_SECTORS);
+    search_sectors(l, &s, FEW_CANDIDATES, spacing);
+    /* The few marks of a car park or a wall lie between the candidates of a sparse search. */
+    if (spacing == 1 && l->count < BARE_BELOW)
+        search_sectors(l, &s, MANY_CANDIDATES, spacing);
 }
 
 pf_point pf_landmark_in_frame(const pf_landmark *l, int level, const pf_homography *view)

@@ -261,9 +261,44 @@ static void a_region_stays_on_its_part_of_the_scene(void **state)
     assert_below(sum(counts.tp, 0, 112) + sum(counts.tp, 163, 200), 0);
 }
 
+/* Asphalt with a speck here and there and one white line, as seen from `shift` pixels aside. */
+static void draw_car_park(uint8_t *frame, int width, int height, int shift)
+{
+    enum { SPECKS = 120 };
+    memset(frame, 110, (size_t)width * (size_t)height);
+    for (int k = 0; k < SPECKS; k++) {
+        const int x = 16 + (int)(hashed(k, 0, 1) * (float)(width - 32)) + shift;
+        const int y = 16 + (int)(hashed(k, 1, 1) * (float)(height - 32));
+        for (int row = y; row < y + 2; row++)
+            memset(frame + (ptrdiff_t)row * width + x, 150, 2);
+    }
+    for (int row = 40; row < 80; row++)
+        memset(frame + (ptrdiff_t)row * width + 100 + shift, 230, 8);
+}
+
+static void a_drift_over_bare_ground_is_followed(void **state)
+{
+    (void)state;
+    enum { WIDE = 640, HIGH = 480 };
+    static uint8_t frame[WIDE * HIGH], mask[WIDE * HIGH];
+    pf_separator *separator;
+    assert_ok(pf_separator_create(&separator, WIDE, HIGH, 1, NULL));
+    draw_car_park(frame, WIDE, HIGH, 0);
+    assert_ok(pf_separator_preview(separator, frame, WIDE));
+    for (int shift = 0; shift <= 6; shift++) {
+        pf_frame_info info;
+        draw_car_park(frame, WIDE, HIGH, shift);
+        assert_ok(pf_separator_process(separator, frame, WIDE, 1.0 / RATE, mask, WIDE, &info));
+        assert_false(info.camera_lost);
+        assert_below(info.foreground, 0);
+    }
+    pf_separator_destroy(separator);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_drift_over_bare_ground_is_followed),
         cmocka_unit_test(drift_turn_zoom_and_tilt_are_followed),
         cmocka_unit_test(a_camera_that_is_declared_fixed_is_not_followed),
         cmocka_unit_test(black_bars_are_no_foreground),
