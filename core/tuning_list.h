@@ -225,14 +225,17 @@ TUNE(ghost_ratio, 1.4, 0, 100, "ratio")
  * a ghost until its owner has left it. */
 TUNE(ghost_hidden, 0.8, 0, 10, "votes a step")
 /* It must win by this many votes. Higher keeps small ghosts. */
-TUNE(ghost_margin, 13, 0, 1e6, "votes")
+TUNE(ghost_margin, 15, 0, 1e6, "votes")
 /* And by this many more for each pixel of its side. Higher keeps large ghosts, and fewer people are
  * taken for one. */
-TUNE(ghost_margin_per_side, 0.5, 0, 4, "votes")
+TUNE(ghost_margin_per_side, 0.2, 0, 4, "votes")
 /* A moved object has been still for this long. Higher keeps it in the mask for longer. */
 TUNE(moved_rest, 2, 0, 15, "seconds")
 /* At most this share of it stirs, or of its outline is hidden. Higher absorbs people at rest. */
 TUNE(moved_doubt, 0.12, 0, 1, "share")
+/* At least this share of the votes on its outline are for "removed", at the place that it left.
+ * Higher keeps moved things in the mask, and lower absorbs animals that rest on like colours. */
+TUNE(moved_votes, 0.15, 0, 1, "share")
 /* This share of it has colours that it covers in the background. Higher absorbs fewer. */
 TUNE(moved_colours, 0.3, 0, 1, "share")
 /* Most scenes and clothes have greys, which count for only this much. Higher absorbs people in

@@ -1,8 +1,8 @@
 /* Decides which resting foreground is really background.
  *
  * A thing that has appeared has its outline in the frame, and one that was removed has it in the
- * background: that is a ghost. A thing that was only moved brings colours that the background has
- * lost, and then, unlike a person, keeps wholly still. */
+ * background: that is a ghost. A thing that was only moved has some of each. It brings colours that
+ * the background has lost, and then, unlike a person, keeps wholly still. */
 #include "model/ghosts.h"
 
 #include <stdlib.h>
@@ -57,17 +57,18 @@ static bool is_long_still(const pf_ghost_search *s, int blob, float area)
 static bool was_moved(const pf_ghost_search *s, int blob, float area)
 {
     const pf_outline *o = &s->outline[blob];
-    if (o->hidden >= s->ws->tuning.moved_doubt * o->open || !is_long_still(s, blob, area))
+    const pf_tuning *t = &s->ws->tuning;
+    const bool has_left_a_place = o->removed >= t->moved_votes * (o->removed + o->appeared);
+    if (!has_left_a_place || o->hidden >= t->moved_doubt * o->open || !is_long_still(s, blob, area))
         return false;
     float covered[PF_COLOURS] = {0}, brought[PF_COLOURS] = {0}, common = 0;
     count_colours(s, blob, &s->solution->background, covered);
     count_colours(s, blob, s->frame, brought);
     for (int bin = 0; bin < PF_COLOURS; bin++) {
-        const float worth =
-            bin % (SHADES * SHADES) == GREY * SHADES + GREY ? s->ws->tuning.grey_match : 1;
+        const float worth = bin % (SHADES * SHADES) == GREY * SHADES + GREY ? t->grey_match : 1;
         common += worth * pf_fmin(covered[bin], brought[bin]);
     }
-    return common > s->ws->tuning.moved_colours * area;
+    return common > t->moved_colours * area;
 }
 
 /* B is under the light of earlier frames, so it takes the change and not the frame itself. */

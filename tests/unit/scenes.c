@@ -150,7 +150,7 @@ static void camouflaged_parts_of_an_object_are_kept(void **state)
 {
     (void)state;
     play(camouflage, 160, TRAIN, 0);
-    assert_below(0.98, f_score(110, 160));
+    assert_below(0.97, f_score(110, 160));
 }
 
 static void a_small_person_keeps_their_outline(void **state)

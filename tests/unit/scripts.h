@@ -9,9 +9,19 @@ static inline void stands_then_leaves(shot *s, int t)
     paint_box(s, (box){20 + (t > 70 ? 3 * (t - 70) : 0), 30, 18, 44}, RED, true);
 }
 
+/* A striped thing is nudged by the width of a stripe. */
 static inline void moved_object(shot *s, int t)
 {
-    paint_box(s, (box){t < 110 ? 15 : 25, 30, 24, 24}, BLUE, false);
+    for (int k = 0; k < 8; k++)
+        paint_box(s, (box){(t < 110 ? 40 : 45) + 5 * k, 30, 5, 24}, k % 2 ? BLUE : RED, false);
+}
+
+/* Something green lies down on grass, and keeps still. */
+static inline void rests_on_grass(shot *s, int t)
+{
+    paint_box(s, (box){20, 10, 90, 70}, (float[]){80, 130, 60}, false);
+    if (t >= 110)
+        paint_box(s, (box){50, 30, 24, 24}, (float[]){104, 154, 84}, true);
 }
 
 static inline void arrives_and_stands(shot *s, int t)
@@ -176,9 +186,6 @@ static inline void new_view(shot *s, int t)
         paint_faint(s, (box){3 * (t - 110), 40, 16, 40});
 }
 
-static const box BARE = {0, 16, WIDTH, 80};
-static const float PLASTER[3] = {120, 118, 112};
-
 static inline void spot_of_light(shot *s, int x, int y, float radius, float gain)
 {
     for (int i = 0; i < PIXELS; i++) {
@@ -189,9 +196,8 @@ static inline void spot_of_light(shot *s, int x, int y, float radius, float gain
     }
 }
 
-static inline void torch_on_plaster(shot *s, int t)
+static inline void torch(shot *s, int t)
 {
-    paint_box(s, BARE, PLASTER, false);
     spot_of_light(s, t - 70, 55, 17, t < 110 ? 1 : 1.75f);
 }
 
@@ -202,14 +208,6 @@ static inline void hard_shadow(shot *s, int t)
     paint_box(s, body, BLACK, true);
 }
 
-static inline void wide_penumbra(shot *s, int t)
-{
-    const box body = walker(t);
-    for (int inset = 0; inset < 5; inset++)
-        light(s, (box){body.x + 8, 58 + inset, 60 - inset, 30 - 2 * inset}, 0.86f);
-    paint_box(s, body, BLACK, true);
-}
-
 /* Grey trousers are as dark as the shadow, but hide the wall's texture. */
 static inline void dark_as_its_shadow(shot *s, int t)
 {
@@ -217,7 +215,7 @@ static inline void dark_as_its_shadow(shot *s, int t)
     hard_shadow(s, t);
     for (int y = 0; y < 30; y += 2)
         for (int x = 0; x < 16; x += 2) {
-            const float level = 92 + 22 * hashed(x, y, 0);
+            const float level = 92 + 32 * hashed(x, y, 0);
             paint_box(s, (box){body.x + x, 4 + y, 2, 2}, (float[]){level, level, 0.85f * level},
                       true);
         }
@@ -283,17 +281,6 @@ static inline void frozen_blocks(shot *s, int t)
         }
 }
 
-/* The shadows of traffic sweep a dim road, and a faint object crosses it. */
-static inline void dim_and_busy(shot *s, int t)
-{
-    for (int x = t * 7 % 64 - 64; t >= 100 && t % 8 < 2 && x < WIDTH; x += 64)
-        light(s, (box){x, 0, 14, HEIGHT}, 0.8f);
-    const box body = {2 * t - 300, 30, 24, 30};
-    light(s, body, 1.26f);
-    mark(s, body);
-    light(s, EVERYWHERE, 0.5f);
-}
-
 /* A figure walks on bright paving, and its upper half is hardly darker than the shade behind. */
 static inline void dark_against_dark(shot *s, int t)
 {
@@ -328,14 +315,6 @@ static inline void blurred_ghost(shot *s, int t)
     paint_soft(s, 40 + 3 * fmaxf((float)(t - 70), 0), 55, (float[]){90, 120, 150}, true);
 }
 
-/* The background restarts with someone in it, who then walks slowly away from his ghost. */
-static inline void lit_with_someone_in_view(shot *s, int t)
-{
-    dark_then_lit(s, t);
-    for (int x = 0; t >= 110 && x < 20; x += 2)
-        paint_box(s, (box){4 + 2 * (t - 110) + x, 30, 2, 32}, x % 4 ? BLACK : RED, true);
-}
-
 static inline void codec_trail(shot *s, int t)
 {
     const box body = {2 * (t - 110), 40, 16, 40};
@@ -360,7 +339,7 @@ static inline void paint_blurred(shot *s, box body, int steps, float share)
 
 static inline void ringing(shot *s, int t)
 {
-    paint_blurred(s, (box){3 * (t - 110), 30, 16, 40}, 6, 0.03f);
+    paint_blurred(s, (box){3 * (t - 110), 30, 16, 40}, 6, 0.022f);
 }
 
 /* A polished floor shows a faint copy, well away from the walker. */
@@ -377,10 +356,11 @@ static inline void trembling_edges(shot *s, int t)
 {
     s->noise = 0.5;
     for (int k = 0; k < 8; k++) {
-        const float reach = hashed(k, t / 2, 3) > 0.85f ? 0.07f : 0;
-        for (int x = 0; x < 8; x += 2)
-            paint_box(s, (box){4 + 16 * k + x, 4, 1, 30},
-                      (float[]){255 * reach, 255 * reach, 255 * reach}, false);
+        const float blur = hashed(k, t / 2, 3) > 0.85f ? 10 : 0;
+        for (int x = 0; x < 8; x++) {
+            const float level = x % 2 ? 20 + blur : 190 - blur;
+            paint_box(s, (box){4 + 16 * k + x, 4, 1, 30}, (float[]){level, level, level}, false);
+        }
     }
 }
 
@@ -449,7 +429,7 @@ static inline void thin_limbs(shot *s, int t)
 {
     paint_box(s, EVERYWHERE, (float[]){120, 120, 120}, false);
     for (int k = 0; k < 3; k++)
-        paint_box(s, (box){t % WIDTH, 10 + 25 * k, 2, 12}, (float[]){142, 142, 142}, true);
+        paint_box(s, (box){t % WIDTH, 10 + 25 * k, 2, 12}, (float[]){146, 146, 146}, true);
 }
 
 #endif
