@@ -32,9 +32,11 @@ if not get_option('app')
 endif
 
 # The program again, with its private constants read from the environment.
-executable('proxflow-tunable', 'accuracy/tunable.c', objects: proxflow.extract_all_objects(recursive: false),
+executable('proxflow-tunable', 'accuracy/tunable.c', 'accuracy/median_baseline.c',
+    objects: proxflow.extract_all_objects(recursive: false),
     include_directories: core_private, dependencies: [io_dep, ui_dep],
-    link_args: '-Wl,--wrap=pf_separator_create', build_by_default: false)
+    link_args: '-Wl,--wrap=pf_separator_create,--wrap=pf_grid_cut_create,--wrap=pf_grid_cut_solve',
+    build_by_default: false)
 
 if get_option('fuzz')
     fuzzed = {'model': [], 'script': [], 'names': [], 'tiff': [], 'options': [option_sources, '../app/region.c']}
