@@ -192,12 +192,12 @@ static bool follow_camera(pf_scene *s, const pf_pixels *frame, bool may_change)
     return !m->lost;
 }
 
-static bool is_crowded(const pf_workspace *ws)
+static int support_area(const pf_workspace *ws)
 {
     int area = 0;
     for (int blob = 0; blob < ws->blobs.count; blob++)
         area += ws->blobs.area[blob];
-    return area > ws->layout.width * ws->layout.height / 4;
+    return area;
 }
 
 void pf_scene_separate(pf_scene *s, const pf_pixels *frame, pf_frame_role role, pf_frame_info *info)
@@ -239,7 +239,8 @@ void pf_scene_separate(pf_scene *s, const pf_pixels *frame, pf_frame_role role, 
     info->cut_time = pf_lap(&mark);
 
     show(s, &s->shortcut, info);
-    m->crowded = is_crowded(ws);
+    s->support_area = support_area(ws);
+    m->crowded = s->support_area > ws->layout.width * ws->layout.height / 4;
     info->clean_time = pf_lap(&mark);
 }
 
@@ -254,16 +255,21 @@ static bool has_new_foreground(const pf_scene *s)
     return false;
 }
 
-bool pf_scene_skim(pf_scene *s, const pf_pixels *frame, pf_frame_info *info)
+bool pf_scene_skim(pf_scene *s, const pf_pixels *frame, pf_expectation expected,
+                   pf_frame_info *info)
 {
     /* Separating a frame that may not change the model writes to none of its planes. */
     const pf_model before = s->model;
+    const int area_before = s->support_area;
     pf_scene_separate(s, frame, PF_ON_TRIAL, info);
-    const bool is_quiet = !s->is_blind && !is_scene_change(s) && !has_new_foreground(s) &&
-                          !pf_needs_new_anchor(&s->model, &s->ws->tuning);
-    if (!is_quiet)
-        s->model = before;
-    return is_quiet;
+    const bool goes_on =
+        !s->is_blind && !is_scene_change(s) && !pf_needs_new_anchor(&s->model, &s->ws->tuning);
+    if (goes_on &&
+        (expected == PF_NOTHING_NEW ? !has_new_foreground(s) : 2 * s->support_area >= area_before))
+        return true;
+    s->model = before;
+    s->support_area = area_before;
+    return false;
 }
 
 void pf_scene_refine(pf_scene *s, pf_frame_solver *solver, pf_frame_info *info)

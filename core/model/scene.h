@@ -28,6 +28,7 @@ typedef struct pf_scene {
     /* The model learns from the shortcut alone, so a tolerance changes no later problem. */
     pf_solution shortcut, exact;
     const pf_solution *shown; /* one of the two, or NULL if no frame has followed the model */
+    int support_area;         /* the shortcut's, in pixels */
 
     /* By tile: the frames for which it may still hold a one in some plane of flags. */
     uint8_t *marked;
@@ -55,8 +56,9 @@ typedef enum pf_frame_role { PF_RUNNING, PF_ON_TRIAL, PF_REPLAYED } pf_frame_rol
 /* Finds the shortcut's solution, by the sampled fit and one cut. */
 void pf_scene_separate(pf_scene *scene, const pf_pixels *frame, pf_frame_role role,
                        pf_frame_info *info);
-/* The same if the frame shows nothing new. Otherwise returns false, with the model as it was. */
-bool pf_scene_skim(pf_scene *scene, const pf_pixels *frame, pf_frame_info *info);
+/* The same if the frame is as expected. Otherwise returns false, with the model as it was. */
+bool pf_scene_skim(pf_scene *scene, const pf_pixels *frame, pf_expectation expected,
+                   pf_frame_info *info);
 /* Solves the weighted frame problem on every pixel, and shows that solution instead. */
 void pf_scene_refine(pf_scene *scene, pf_frame_solver *solver, pf_frame_info *info);
 

@@ -346,16 +346,18 @@ pf_status pf_separator_process(pf_separator *s, const uint8_t *frame, ptrdiff_t 
     return pf_separator_process_pixels(s, &pixels, interval, mask, mask_stride, info);
 }
 
-pf_status pf_separator_skim(pf_separator *s, const pf_pixels *frame, double interval, uint8_t *mask,
-                            ptrdiff_t mask_stride, pf_frame_info *info)
+pf_status pf_separator_skim(pf_separator *s, const pf_pixels *frame, double interval,
+                            pf_expectation expected, uint8_t *mask, ptrdiff_t mask_stride,
+                            pf_frame_info *info)
 {
     if (!s || !holds_frame(s, frame) || !holds_rows(s, mask, mask_stride, 1) || !(interval >= 0) ||
-        !info)
+        (unsigned)expected > PF_STILL_THERE || !info)
         return PF_ERR_ARGUMENT;
     *info = (pf_frame_info){.objective = NAN, .gap = NAN};
     /* The paper preset always has a tolerance. */
-    if (!s->learned || s->settings.tolerance > 0 || !pf_scene_skim(&s->scene, frame, info)) {
-        info->is_new = 1;
+    if (!s->learned || s->settings.tolerance > 0 ||
+        !pf_scene_skim(&s->scene, frame, expected, info)) {
+        info->unexpected = 1;
         s->last_mask = NULL;
         return PF_OK;
     }

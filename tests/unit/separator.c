@@ -261,34 +261,37 @@ static void comes_late(shot *s, int t)
         paint_box(s, walker(t), RED, true);
 }
 
-static bool skim_is_refused(pf_separator *s, int t)
+static bool skim_is_refused(pf_separator *s, int t, pf_expectation expected)
 {
     static shot taken;
     uint8_t mask[PIXELS];
     pf_frame_info info;
     shoot(&taken, comes_late, t);
     const pf_pixels pixels = pf_packed_pixels(taken.frame[0], 3L * WIDTH, 3);
-    assert_ok(pf_separator_skim(s, &pixels, 0.2, mask, WIDTH, &info));
-    return info.is_new;
+    assert_ok(pf_separator_skim(s, &pixels, 0.2, expected, mask, WIDTH, &info));
+    return info.unexpected;
 }
 
-static void a_skimmed_frame_with_something_new_leaves_no_trace(void **state)
+static void a_skimmed_frame_that_is_unexpected_leaves_no_trace(void **state)
 {
     (void)state;
     pf_separator *both[] = {preview(comes_late, 40, NULL), preview(comes_late, 40, NULL)};
     uint8_t mask[2][PIXELS];
     for (int k = 0; k < 2; k++) {
-        assert_true(skim_is_refused(both[k], 40));
+        assert_true(skim_is_refused(both[k], 40, PF_NOTHING_NEW));
         process(both[k], comes_late, 40, mask[k], NULL);
-        assert_false(skim_is_refused(both[k], 45) || skim_is_refused(both[k], 50));
+        assert_false(skim_is_refused(both[k], 45, PF_NOTHING_NEW) ||
+                     skim_is_refused(both[k], 50, PF_NOTHING_NEW));
     }
-    assert_true(skim_is_refused(both[0], 55));
+    assert_true(skim_is_refused(both[0], 55, PF_NOTHING_NEW));
     for (int t = 51; t < 70; t++) {
         for (int k = 0; k < 2; k++)
             process(both[k], comes_late, t, mask[k], NULL);
         assert_memory_equal(mask[0], mask[1], PIXELS);
     }
     assert_non_null(memchr(mask[0], 255, PIXELS));
+    assert_true(skim_is_refused(both[0], 0, PF_STILL_THERE));
+    assert_false(skim_is_refused(both[0], 66, PF_STILL_THERE));
     pf_separator_destroy(both[0]);
     pf_separator_destroy(both[1]);
 }
@@ -371,7 +374,7 @@ int main(void)
         cmocka_unit_test(an_interruption_ends_the_solver_between_rounds),
         cmocka_unit_test(a_tolerance_solves_for_the_real_residual),
         cmocka_unit_test(reading_the_background_writes_nothing),
-        cmocka_unit_test(a_skimmed_frame_with_something_new_leaves_no_trace),
+        cmocka_unit_test(a_skimmed_frame_that_is_unexpected_leaves_no_trace),
         cmocka_unit_test(a_running_separator_allocates_nothing),
         cmocka_unit_test(every_refused_allocation_is_an_error),
         cmocka_unit_test(bad_arguments_get_a_named_error),

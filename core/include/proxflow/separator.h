@@ -66,7 +66,7 @@ typedef struct pf_frame_info {
     double fit_time, weigh_time, cut_time, clean_time, update_time;
     double left_out; /* the share of pixels that clean-up dropped as too small */
     int camera_lost; /* not 0: the camera's motion could not be followed, and the mask is empty */
-    int is_new;      /* not 0: pf_separator_skim has left the frame to be processed in full */
+    int unexpected;  /* not 0: pf_separator_skim has left the frame to be processed in full */
     double reserved[6];
 } pf_frame_info;
 
@@ -132,13 +132,19 @@ PF_API pf_status pf_separator_process_pixels(pf_separator *separator, const pf_p
                                              double interval, uint8_t *mask, ptrdiff_t mask_stride,
                                              pf_frame_info *info);
 
-/* For a caller that passes over frames while nothing happens. If this frame has no foreground
- * beyond the last one's, it is processed as usual. Otherwise `info->is_new` is set, and the model
- * and the mask are left as they were: the caller should go back, process the frames that it passed
- * over, and then this one. So it is, too, while the separator learns, if the light or the camera
- * has jumped, and with a tolerance. `info` must not be NULL. */
+/* What a caller that has passed over some frames expects of the next one. */
+typedef enum pf_expectation {
+    PF_NOTHING_NEW = 0, /* it has no foreground beyond that of the last frame processed */
+    PF_STILL_THERE = 1, /* it has at least half as much foreground as that */
+} pf_expectation;
+
+/* If the frame is as expected, it is processed as usual. Otherwise `info->unexpected` is set, and
+ * the model and the mask are left as they were: the caller should go back, process the frames that
+ * it passed over, and then this one. Every frame is unexpected while the separator learns, if the
+ * light or the camera has jumped, and with a tolerance. `info` must not be NULL. */
 PF_API pf_status pf_separator_skim(pf_separator *separator, const pf_pixels *frame, double interval,
-                                   uint8_t *mask, ptrdiff_t mask_stride, pf_frame_info *info);
+                                   pf_expectation expected, uint8_t *mask, ptrdiff_t mask_stride,
+                                   pf_frame_info *info);
 
 /* Writes Xw, the background of the last frame processed; or, if none has been since the model was
  * learned or loaded, the model's own. Several threads may call it at once, between the other
