@@ -6,6 +6,7 @@
 #include "app/progress_stats.h"
 #include "app/region.h"
 #include "app/separating.h"
+#include "app/skimming.h"
 #include "app/tracking.h"
 #include "io/input/transport/certificate.h"
 #include "io/log.h"
@@ -115,8 +116,10 @@ static int process(run *r)
     if ((pf_wants_events(o) || o->objects || o->boxes) && pf_job_want_objects(&r->job) < 0)
         return -1;
     int result = o->no_window ? PF_NO_WINDOW : pf_play(&r->job, write, &r->dropped);
-    if (result == PF_NO_WINDOW)
+    if (result == PF_NO_WINDOW) {
+        r->job.skims = pf_job_can_skim(&r->job);
         result = pf_pipeline_run(&r->job, (pf_stage){separate, &r->job}, write);
+    }
     pf_show_status(NULL);
     /* What was learned is worth keeping even if an output has failed. */
     result |= pf_outputs_close(&r->outputs);

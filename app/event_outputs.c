@@ -109,8 +109,13 @@ int pf_event_outputs_write(pf_event_outputs *out, const pf_item *item, const AVF
                         &out->events);
     if (write_ended(out) < 0 || alert_of_start(out, &out->events.open) < 0)
         return -1;
-    const pf_clip_frame frame = {item->decoded,           item->mask, item->period,    item->part,
-                                 item->discontinuity.cut, tracked,    out->events.area};
+    const pf_clip_frame frame = {item->decoded,
+                                 item->passed_over ? NULL : item->mask,
+                                 item->period,
+                                 item->part,
+                                 item->discontinuity.cut,
+                                 tracked,
+                                 out->events.area};
     return out->clips ? pf_clips_add_frame(out->clips, &frame, &out->events.open) : 0;
 }
 

@@ -7,15 +7,17 @@
 
 typedef struct pf_item {
     AVFrame *decoded;
-    /* At the working size. `input` is `decoded` or `scaled`; `background` is there if wanted. */
+    /* At the working size. `input` is `decoded` or `scaled`, or NULL until it is converted;
+     * `background` is there if wanted. */
     const AVFrame *input;
     AVFrame *scaled, *background, *mask;
     int64_t time;
-    double interval; /* seconds since the frame before */
-    int64_t period;  /* for which the frame stands */
-    bool warm_up;    /* it comes before --start, and has no output */
-    bool damaged;    /* its mask is empty, and nothing is learned from it */
-    bool idle;       /* it is no frame, and has only a time that has passed without one */
+    double interval;  /* seconds since the frame before */
+    int64_t period;   /* for which the frame stands */
+    bool warm_up;     /* it comes before --start, and has no output */
+    bool damaged;     /* its mask is empty, and nothing is learned from it */
+    bool passed_over; /* it has no mask, and its objects are those of an earlier frame */
+    bool idle;        /* it is no frame, and has only a time that has passed without one */
     pf_discontinuity discontinuity;
     int part;     /* of the source */
     long dropped; /* frames so far */

@@ -19,6 +19,7 @@ typedef struct pf_job {
     pf_separator_settings settings;
     pf_tracker *tracker; /* or NULL */
     bool reads_ahead, wants_background;
+    bool skims;               /* frames may be passed over */
     bool has_model;           /* from a file or a picture, in place of reading ahead */
     int64_t first, end;       /* the times to process, warm-up included */
     int64_t view_start;       /* from here up to `first`, the camera has had the same view */

@@ -19,6 +19,7 @@ app_sources = option_sources + files(
     'reading.c',
     'region.c',
     'separating.c',
+    'skimming.c',
     'tracking.c',
     'upscale.c',
     has_window ? ['player/controls.c', 'player/history.c', 'player/playback.c', 'player/player.c']

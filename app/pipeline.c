@@ -4,20 +4,23 @@
 #include "app/queue.h"
 #include "app/read_ahead.h"
 #include "app/reading.h"
+#include "app/skimming.h"
 #include "io/log.h"
 
 /* The frames that a live source may have waiting: enough to ride out a burst. */
-enum { MAX_WAITING = 3, TICK_MS = 200 };
+enum { MAX_WAITING = 3, LIVE_ITEMS = 8, TICK_MS = 200 };
 /* Those of a recording: one for each stage, and two to even out their times. Large frames get
  * one fewer, for their memory. */
 enum { OVERLAPPING = 5, LARGE_PIXELS = 1280 * 720 };
+static_assert(OVERLAPPING + PF_MAX_PASSED <= PF_QUEUE_SIZE, "a queue can hold every item");
 
 typedef struct pipeline {
     pf_job *job;
     pf_stage separate, write;
     pf_item *items;
     pf_queue spare, decoded, separated;
-    bool write_failed;
+    pf_passed_frames passed;
+    bool has_writer, has_separated, write_failed;
     atomic_bool failed;
     long frames_read, dropped;
     pf_discontinuity dropped_discontinuity; /* which the next frame takes over */
@@ -89,9 +92,19 @@ static void *write_all(void *argument)
     return NULL;
 }
 
-/* Returns whether the item has a mask to write. */
-static bool separate_item(pipeline *p, pf_item *item, bool first)
+static void pass_on(pipeline *p, pf_item *item)
 {
+    if (p->has_writer)
+        pf_queue_push(&p->separated, item);
+    else
+        write_item(p, item);
+}
+
+/* Returns whether the item has a mask to write. */
+static bool separate_item(pipeline *p, pf_item *item)
+{
+    const bool first = !p->has_separated;
+    p->has_separated = true;
     if (!first && *p->job->stop)
         return false;
     if (p->separate.run(p->separate.user, item) < 0) {
@@ -102,16 +115,35 @@ static bool separate_item(pipeline *p, pf_item *item, bool first)
     return first || !cut_short;
 }
 
-static void pass_on(pipeline *p, pf_item *item, bool has_writer)
+static void process_item(pipeline *p, pf_item *item)
 {
-    if (has_writer)
-        pf_queue_push(&p->separated, item);
+    if (separate_item(p, item))
+        pass_on(p, item);
     else
-        write_item(p, item);
+        pf_queue_push(&p->spare, item);
+}
+
+static void release_passed(pipeline *p, void (*take)(pipeline *, pf_item *))
+{
+    for (int i = 0; i < p->passed.count; i++)
+        take(p, p->passed.item[i]);
+    p->passed.count = 0;
+}
+
+static void take_item(pipeline *p, pf_item *item)
+{
+    if (p->job->skims && p->has_separated && pf_pass_over(p->job, &p->passed, item))
+        return;
+    const int skimmed = p->passed.count ? pf_job_skim(p->job, &p->passed, item) : 0;
+    if (skimmed < 0)
+        fail(p);
+    void (*take)(pipeline *, pf_item *) = skimmed > 0 ? pass_on : process_item;
+    release_passed(p, take);
+    take(p, item);
 }
 
 /* Time goes on while a camera is silent: events end, and so does --duration. */
-static pf_item *await_item(pipeline *p, bool has_writer)
+static pf_item *await_item(pipeline *p)
 {
     pf_source *source = p->job->source;
     while (source->keeps_time && !pf_queue_wait(&p->decoded, TICK_MS)) {
@@ -123,40 +155,36 @@ static pf_item *await_item(pipeline *p, bool has_writer)
             tick->idle = true;
             tick->warm_up = false;
             tick->time = time;
-            pass_on(p, tick, has_writer);
+            pass_on(p, tick);
         }
     }
     return pf_queue_pop(&p->decoded);
 }
 
-static void separate_all(pipeline *p, bool has_reader, bool has_writer)
+static void separate_all(pipeline *p, bool has_reader)
 {
     long dropped = 0;
-    pf_item *item;
-    for (bool first = true; (item = has_reader ? await_item(p, has_writer) : read_item(p));
-         first = false) {
+    for (pf_item *item; (item = has_reader ? await_item(p) : read_item(p));) {
         /* The time of dropped frames has passed for the scene too. */
         item->interval *= (double)(1 + item->dropped - dropped);
         dropped = item->dropped;
-        if (separate_item(p, item, first))
-            pass_on(p, item, has_writer);
-        else
-            pf_queue_push(&p->spare, item);
+        take_item(p, item);
     }
+    release_passed(p, process_item);
 }
 
 /* A stage that gets no thread runs on the caller's. */
 static void run_stages(pipeline *p, bool overlap)
 {
     pthread_t reader, writer;
-    const bool has_writer = overlap && !pthread_create(&writer, NULL, write_all, p);
+    p->has_writer = overlap && !pthread_create(&writer, NULL, write_all, p);
     const bool has_reader =
         (overlap || p->job->source->live) && !pthread_create(&reader, NULL, read_all, p);
-    separate_all(p, has_reader, has_writer);
+    separate_all(p, has_reader);
     pf_queue_close(&p->separated);
     if (has_reader)
         pthread_join(reader, NULL);
-    if (has_writer)
+    if (p->has_writer)
         pthread_join(writer, NULL);
 }
 
@@ -168,7 +196,8 @@ static int run_stretch(pf_job *job, pf_stage separate, pf_stage write)
         pf_queue_init(queues[i]);
     const bool overlap = job->options->threads > 1;
     const bool large = job->size.width * job->size.height > LARGE_PIXELS;
-    const int items = job->source->live ? PF_QUEUE_SIZE : overlap ? OVERLAPPING - large : 1;
+    const int in_stages = job->source->live ? LIVE_ITEMS : overlap ? OVERLAPPING - large : 1;
+    const int items = in_stages + (job->skims ? PF_MAX_PASSED : 0);
     if (!(p.items = av_calloc((size_t)items, sizeof *p.items)))
         p.failed = pf_out_of_memory();
     for (int i = 0; i < items && !p.failed; i++) {

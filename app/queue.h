@@ -5,7 +5,7 @@
 #include <pthread.h>
 #include <stdbool.h>
 
-enum { PF_QUEUE_SIZE = 8 };
+enum { PF_QUEUE_SIZE = 16 };
 
 typedef struct pf_queue {
     pthread_mutex_t lock;

@@ -70,10 +70,11 @@ int pf_job_read(pf_job *job, pf_item *item)
         job->resumed.cut = item->discontinuity.cut;
         return 0;
     }
-    if (got > 0 && pf_job_convert(job, item) < 0)
+    item->input = NULL;
+    if (got > 0 && !job->skims && pf_job_convert(job, item) < 0)
         got = -1;
     item->discontinuity.cut |= job->resumed.cut;
-    job->resumed.cut = item->idle = false;
+    job->resumed.cut = item->idle = item->passed_over = false;
     item->decode_time = pf_seconds(av_gettime_relative() - start);
     item->warm_up = item->time < job->options->start;
     return got;

@@ -8,7 +8,8 @@
 int pf_job_decode(pf_job *job, pf_item *item, int64_t from, bool for_output);
 /* Brings a decoded frame to the working size. */
 int pf_job_convert(pf_job *job, pf_item *item);
-/* Does both, for the next frame to process. It also ends at a new scene, and at a seek. */
+/* Does both, for the next frame to process; but a job that skims converts it later, if at all. It
+ * also ends at a new scene, and at a seek. */
 int pf_job_read(pf_job *job, pf_item *item);
 
 /* Has the source give its frames from that time on, or from an earlier one. */

@@ -1,6 +1,7 @@
 /* Runs the separator on one frame. */
 #include "app/separating.h"
 
+#include "app/reading.h"
 #include "io/input/filters/library_frame.h"
 
 static void leave_empty(pf_item *item)
@@ -11,6 +12,8 @@ static void leave_empty(pf_item *item)
 
 int pf_job_separate(pf_job *job, pf_item *item)
 {
+    if (!item->input && pf_job_convert(job, item) < 0)
+        return -1;
     const AVFrame *background = item->background;
     const pf_pixels pixels = pf_pixels_of(item->input);
     const int64_t start = av_gettime_relative();

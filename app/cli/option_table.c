@@ -50,6 +50,8 @@ const pf_option pf_option_table[] = {
      "The stillness that ends an event"},
     {"keep-weather", NULL, PF_FLAG, AT(keep_weather), PF_RUN,
      .help = "Let rain, snow, webs and swarms of brief specks raise events too"},
+    {"every-frame", NULL, PF_FLAG, AT(every_frame), PF_RUN,
+     .help = "Look at every frame even if only events or clips are wanted, which takes longer"},
     {"objects", "OUT", PF_PATH, AT(objects), PF_RUN,
      .help = "The id, box and area of each object in each frame, as .csv or .jsonl"},
     {"boxes", NULL, PF_FLAG, AT(boxes), PF_RUN,

@@ -27,7 +27,7 @@ typedef struct pf_options {
 
     const char *mask, *overlay, *cutout, *background, *events, *alerts, *objects, *clips, *stats,
         *save_model, *report;
-    bool boxes, keep_weather, json, force, append, quiet, no_window;
+    bool boxes, keep_weather, every_frame, json, force, append, quiet, no_window;
     int event_area;
     int64_t event_length, event_gap, clip_before, clip_after;
     int64_t clips_limit; /* bytes */

@@ -17,7 +17,8 @@ typedef struct pf_clip_settings {
 } pf_clip_settings;
 
 typedef struct pf_clip_frame {
-    const AVFrame *decoded, *mask;
+    const AVFrame *decoded;
+    const AVFrame *mask; /* or NULL */
     int64_t period;
     int part;
     bool follows_cut;

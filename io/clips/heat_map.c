@@ -8,6 +8,16 @@ static pf_size grid_of(const AVFrame *scene)
     return (pf_size){(scene->width + 1) / 2, (scene->height + 1) / 2};
 }
 
+static void count_mask(uint32_t *count, pf_size grid, const AVFrame *mask)
+{
+    const int step = (int)(((int64_t)mask->width << 16) / grid.width);
+    for (int y = 0; y < grid.height; y++) {
+        const uint8_t *row = pf_row(mask, (2 * y + 1) * mask->height / (2 * grid.height));
+        for (int x = 0; x < grid.width; x++)
+            count[y * grid.width + x] += row[(x * step + step / 2) >> 16] & 1;
+    }
+}
+
 int pf_heat_map_add(pf_heat_map *map, pf_size size, const AVFrame *frame, const AVFrame *mask,
                     bool moves)
 {
@@ -18,12 +28,8 @@ int pf_heat_map_add(pf_heat_map *map, pf_size size, const AVFrame *frame, const 
     if (!map->count &&
         !(map->count = av_calloc((size_t)grid.width * (size_t)grid.height, sizeof *map->count)))
         return pf_out_of_memory();
-    const int step = (int)(((int64_t)mask->width << 16) / grid.width);
-    for (int y = 0; moves && y < grid.height; y++) {
-        const uint8_t *row = pf_row(mask, (2 * y + 1) * mask->height / (2 * grid.height));
-        for (int x = 0; x < grid.width; x++)
-            map->count[y * grid.width + x] += row[(x * step + step / 2) >> 16] & 1;
-    }
+    if (moves && mask)
+        count_mask(map->count, grid, mask);
     if (!first && (map->is_still || moves))
         return 0;
     map->is_still = !moves && !first;

@@ -12,7 +12,7 @@ typedef struct pf_heat_map {
     pf_scaler scaler;
 } pf_heat_map;
 
-/* `mask` may have any size. */
+/* `mask` may have any size, or be NULL. */
 int pf_heat_map_add(pf_heat_map *map, pf_size size, const AVFrame *frame, const AVFrame *mask,
                     bool moves);
 /* Returns a new RGB24 frame. */
