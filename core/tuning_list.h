@@ -233,7 +233,7 @@ TUNE(ghost_margin_per_side, 0.2, 0, 4, "votes")
 TUNE(moved_rest, 2, 0, 15, "seconds")
 /* At most this share of it stirs, or of its outline is hidden. Higher absorbs people at rest. */
 TUNE(moved_doubt, 0.12, 0, 1, "share")
-/* At least this share of the votes on its outline are for "removed", at the place that it left.
+/* If it has been alive, at least this share of the votes on its outline are for "removed".
  * Higher keeps moved things in the mask, and lower absorbs animals that rest on like colours. */
 TUNE(moved_votes, 0.15, 0, 1, "share")
 /* This share of it has colours that it covers in the background. Higher absorbs fewer. */

@@ -1,8 +1,8 @@
 /* Decides which resting foreground is really background.
  *
  * A thing that has appeared has its outline in the frame, and one that was removed has it in the
- * background: that is a ghost. A thing that was only moved has some of each. It brings colours that
- * the background has lost, and then, unlike a person, keeps wholly still. */
+ * background: that is a ghost. A thing that was only moved brings colours that the background has
+ * lost, and then, unlike a person, keeps wholly still. */
 #include "model/ghosts.h"
 
 #include <stdlib.h>
@@ -58,8 +58,10 @@ static bool was_moved(const pf_ghost_search *s, int blob, float area)
 {
     const pf_outline *o = &s->outline[blob];
     const pf_tuning *t = &s->ws->tuning;
-    const bool has_left_a_place = o->removed >= t->moved_votes * (o->removed + o->appeared);
-    if (!has_left_a_place || o->hidden >= t->moved_doubt * o->open || !is_long_still(s, blob, area))
+    /* A chair inherits the life of whoever moved it, but it has left a place behind too. */
+    const bool may_be_animal = s->model->life[s->ws->blobs.run[o->first_run].start] >= PF_ALIVE &&
+                               o->removed < t->moved_votes * (o->removed + o->appeared);
+    if (may_be_animal || o->hidden >= t->moved_doubt * o->open || !is_long_still(s, blob, area))
         return false;
     float covered[PF_COLOURS] = {0}, brought[PF_COLOURS] = {0}, common = 0;
     count_colours(s, blob, &s->solution->background, covered);

@@ -56,7 +56,7 @@ static trial TRIALS[] = {
     {"ghost_margin=1e6", stands_then_leaves, 0, 100, 160, 10},
     {"ghost_hidden=0", creeping, 200, 0, 200, 20},
     {"moved_doubt=0", moved_object, 100, 190, 220, 10},
-    {"moved_votes=0", rests_on_grass, 100, 190, 220, 60},
+    {"moved_votes=0", rests_on_grass, 100, 210, 240, 60},
     {"lighting_share=255", lit_later, 100, 0, 40, 20},
     {"consensus_margin=1e6", lingerer, 110, 0, 110, 20},
 };

@@ -16,12 +16,14 @@ static inline void moved_object(shot *s, int t)
         paint_box(s, (box){(t < 110 ? 40 : 45) + 5 * k, 30, 5, 24}, k % 2 ? BLUE : RED, false);
 }
 
-/* Something green lies down on grass, and keeps still. */
+/* Something green walks onto grass, and keeps still. */
 static inline void rests_on_grass(shot *s, int t)
 {
     paint_box(s, (box){20, 10, 90, 70}, (float[]){80, 130, 60}, false);
-    if (t >= 110)
-        paint_box(s, (box){50, 30, 24, 24}, (float[]){104, 154, 84}, true);
+    const int to_go = t < 130 ? 130 - t : 0;
+    for (int k = 0; t >= 105 && k < 6; k++)
+        paint_box(s, (box){50 - to_go + 4 * k, 30, 4, 24}, k == 2 ? BLACK : (float[]){104, 154, 84},
+                  true);
 }
 
 static inline void arrives_and_stands(shot *s, int t)
