@@ -50,6 +50,8 @@ static bool feed_codec(pf_decoder *d)
         d->failure = pf_packet_tee_add(d->demuxer->source->settings.tee, PF_TRACK_VIDEO, d->packet);
     d->mending |= d->packet->flags & AV_PKT_FLAG_KEY;
     pf_attach_position(d->packet);
+    d->codec->skip_frame =
+        pf_skimmer_is_leading_up(&d->skimmer) ? AVDISCARD_NONREF : AVDISCARD_DEFAULT;
     const int error = avcodec_send_packet(d->codec, d->failure ? NULL : d->packet);
     const bool sound = d->failure || (error >= 0 && !(d->packet->flags & AV_PKT_FLAG_CORRUPT));
     av_packet_unref(d->packet);

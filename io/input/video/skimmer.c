@@ -54,6 +54,11 @@ int pf_skimmer_read(pf_skimmer *s, pf_demuxer *demuxer, AVPacket *packet)
     return failure;
 }
 
+bool pf_skimmer_is_leading_up(const pf_skimmer *s)
+{
+    return s->held.count && !s->failure;
+}
+
 void pf_skimmer_clear(pf_skimmer *s)
 {
     pf_packets_clear(&s->held);

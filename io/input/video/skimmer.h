@@ -25,6 +25,8 @@ typedef struct pf_skimmer {
 
 /* Returns as pf_demuxer_read does, or PF_SKIMMED. */
 int pf_skimmer_read(pf_skimmer *skimmer, pf_demuxer *demuxer, AVPacket *packet);
+/* Whether the packet read last is there only for the sake of a later one. */
+bool pf_skimmer_is_leading_up(const pf_skimmer *skimmer);
 void pf_skimmer_clear(pf_skimmer *skimmer);
 
 #endif
