@@ -14,7 +14,7 @@
 TUNE(learning_time, 2.5, 0.5, 600, "seconds")
 /* That of what is known of the whole scene: its codec, its objects and their shadows. Higher is
  * steadier, and slower to follow a change of scene. */
-TUNE(memory_time, 15, 0.2, 3600, "seconds")
+TUNE(memory_time, 10, 0.2, 3600, "seconds")
 /* That of changes, displacements and births. Higher sees slower motion, and more of the light. */
 TUNE(recent_time, 1, 0.001, 60, "seconds")
 /* A pixel is at rest once it has not changed for this long. Higher bridges longer pauses in a
@@ -163,9 +163,6 @@ TUNE(texture_limit, 1.3, 0, 100, "noise units")
 
 /* The residual at which a wide patch is foreground. Higher finds less. */
 TUNE(threshold, 1.6, 0.1, 4, "noise units")
-/* A tile is solved only if this many squares of 2x2 pixels exceed that. Higher is faster, and
- * finds small things later. */
-TUNE(active_squares, 2, 1, 64, "squares")
 /* What one threshold of evidence pays towards an outline. Higher keeps smaller and thinner
  * things, and more specks. */
 TUNE(evidence_gain, 0.25, 0.01, 1.9, "squares")

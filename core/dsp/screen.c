@@ -2,13 +2,11 @@
  *
  * It works on a reduced picture, the means of pairs of rows, where noise is lower and objects are
  * not. An outlier counts only if its neighbour is one too, since the groups would never pay for
- * the outline of a lone one. Values are in sixteenths of the planes' units, to fit 16 bits. */
+ * the outline of a lone one. A tile near the last mask is never quiet. Values are in sixteenths of
+ * the planes' units, to fit 16 bits. */
 #include <assert.h>
 
 #include "dsp/neighbours.h"
-
-/* A pixel near the last mask counts for this many outliers, which alone make a tile active. */
-enum { NEAR_MASK_WORTH = 64 };
 
 /* The terms of the noise scale, times the level of an outlier. Factors are for `times`. */
 typedef struct outlier_limits {
@@ -61,7 +59,7 @@ static void find_quiet(uint8_t *quiet, const pf_comparison *comparison, pf_tile 
     const pf_comparison e = *comparison;
     const outlier_limits limits = limits_for(&e);
     const ptrdiff_t width = (ptrdiff_t)count * PF_TILE_WIDTH;
-    assert(width <= PF_MAX_SIDE && e.tuning->active_squares <= NEAR_MASK_WORTH);
+    assert(width <= PF_MAX_SIDE);
     short in_column[PF_MAX_SIDE], is_outlier[PF_MAX_SIDE + 1];
     memset(in_column, 0, (size_t)width * sizeof *in_column);
     is_outlier[width] = 0;
@@ -75,17 +73,16 @@ static void find_quiet(uint8_t *quiet, const pf_comparison *comparison, pf_tile 
                 (pair_residual(&e, PF_LUMA, i, below) > luma_limit(&limits, &e, i, first.stride)) |
                 (chroma > chroma_limit(&limits, &e, i));
             is_outlier[x] = (short)(exceeds & e.valid[i]);
-            in_column[x] =
-                (short)(in_column[x] + (e.near_mask[i] | e.near_mask[i + below]) * NEAR_MASK_WORTH);
+            in_column[x] = (short)(in_column[x] | e.near_mask[i] | e.near_mask[i + below]);
         }
         for (ptrdiff_t x = 0; x < width; x++)
-            in_column[x] = (short)(in_column[x] + (is_outlier[x] & is_outlier[x + 1]));
+            in_column[x] = (short)(in_column[x] | (is_outlier[x] & is_outlier[x + 1]));
     }
     for (ptrdiff_t tile = 0; tile < count; tile++) {
-        int squares = 0;
+        short any = 0;
         for (int x = 0; x < PF_TILE_WIDTH; x++)
-            squares += in_column[tile * PF_TILE_WIDTH + x];
-        quiet[tile] = squares < (int)e.tuning->active_squares;
+            any = (short)(any | in_column[tile * PF_TILE_WIDTH + x]);
+        quiet[tile] = !any;
     }
 }
 

@@ -139,9 +139,9 @@ static void the_screen_counts_outlying_squares(void **state)
         uint8_t quiet;
         b.dsp.find_quiet(&quiet, &c, b.tile, 1);
         if (quiet)
-            assert_true((float)outlying_squares(&b, &c, 1.1f) < b.tuning.active_squares);
+            assert_int_equal(outlying_squares(&b, &c, 1.1f), 0);
         else
-            assert_true((float)outlying_squares(&b, &c, 0.9f) >= b.tuning.active_squares);
+            assert_true(outlying_squares(&b, &c, 0.9f) > 0);
         quiet_tiles += quiet;
         pf_arena_free(&b.arena);
     }

@@ -198,7 +198,6 @@ static void run_kernel(const pf_dsp *dsp, int kernel, bench *b, pf_tile tile)
         break;
     case FIND_QUIET:
         memset(b->byte[NEAR_MASK], 0, (size_t)pf_plane_length(&b->layout));
-        b->tuning.active_squares = (float)(1 + tile.index * 3);
         dsp->find_quiet(bytes + tile.index, &e, tile, 1);
         break;
     case MEASURE_CELLS:
