@@ -5,6 +5,7 @@
 #include "app/cli/options.h"
 
 int pf_run(const pf_options *options, atomic_bool *stop);
+int pf_merge(const pf_options *options, atomic_bool *stop);
 int pf_eval(const pf_options *options, atomic_bool *stop);
 
 #endif

@@ -3,8 +3,6 @@
 
 #include "io/log.h"
 
-#define FIELDS "start,end,peak_area,x,y,width,height,input"
-
 bool pf_wants_events(const pf_options *o)
 {
     return o->events || o->alerts || o->clips;
@@ -18,9 +16,7 @@ int pf_event_outputs_open(pf_event_outputs *out, const pf_job *job)
     if (pf_event_finder_create(&out->finder, &settings))
         return pf_out_of_memory();
     const pf_target table = pf_job_record_target(job, o->events);
-    if (o->events &&
-        pf_table_open(&out->table, &table,
-                      job->source->parts ? FIELDS ",file,file_time,date\n" : FIELDS ",date\n"))
+    if (o->events && pf_table_open(&out->table, &table, pf_event_columns(job->source->parts)))
         return -1;
     const pf_target alerts = pf_job_record_target(job, o->alerts);
     if (o->alerts && pf_table_open(&out->alerts, &alerts, NULL))

@@ -89,5 +89,7 @@ int main(int argc, char **argv)
         options.threads = av_clip(av_cpu_count(), 1, 8);
     if (options.input_file)
         return run_named_input(options);
+    if (options.command == PF_MERGE)
+        return pf_merge(&options, &stop);
     return options.command == PF_RUN ? pf_run(&options, &stop) : pf_eval(&options, &stop);
 }

@@ -2,6 +2,7 @@ option_sources = files('cli/help.c', 'cli/option_table.c', 'cli/options.c')
 app_sources = option_sources + files(
     'background_image.c',
     'cmd_eval.c',
+    'cmd_merge.c',
     'cmd_run.c',
     'event_outputs.c',
     'input_file.c',

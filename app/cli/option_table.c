@@ -10,13 +10,14 @@ const pf_command pf_command_table[] = {
      "demo",
      PF_RUN},
     {"eval", "DIR...", "Score against Wallflower, CDnet or SBI folders, or demo", PF_EVAL},
+    {"merge", "PART...", "Make one list and one page of several runs' events", PF_MERGE},
     {"cameras", "", "List the webcams and their modes", PF_CAMERAS},
     {0},
 };
 
 #define AT(field) offsetof(pf_options, field)
 #define BOTH (PF_RUN | PF_EVAL)
-#define ALL (PF_RUN | PF_EVAL | PF_CAMERAS)
+#define ALL (PF_RUN | PF_EVAL | PF_MERGE | PF_CAMERAS)
 #define YEARS 1e9
 
 // clang-format off
@@ -30,11 +31,11 @@ const pf_option pf_option_table[] = {
      .help = "The foreground alone, with alpha in .mkv, .mov, .webm and .png"},
     {"background", "OUT", PF_PATH, AT(background), PF_RUN,
      .help = "The background of each frame; an image with no %d gets the last"},
-    {"events", "OUT", PF_PATH, AT(events), PF_RUN, true,
+    {"events", "OUT", PF_PATH, AT(events), PF_RUN | PF_MERGE, true,
      .help = "When and where things moved, as .csv or .jsonl"},
     {"alerts", "OUT", PF_PATH, AT(alerts), PF_RUN,
      .help = "A JSON line as soon as an event is certain, and another when it is over"},
-    {"clips", "DIR", PF_PATH, AT(clips), PF_RUN, true,
+    {"clips", "DIR", PF_PATH, AT(clips), PF_RUN | PF_MERGE, true,
      .help = "A video of each event, and " PF_PAGE_NAME " to browse them"},
     {"clip-before", "T", PF_TIME, AT(clip_before), PF_RUN, false, "2", 0, 3600,
      "The margin of a clip before its event; it starts at the key frame before that"},
@@ -46,7 +47,7 @@ const pf_option pf_option_table[] = {
      "Count any frame with this much foreground as motion, in place of following objects"},
     {"event-length", "T", PF_TIME, AT(event_length), PF_RUN, false, "0.2", 0, YEARS,
      "Leave out shorter events; below 0.2, objects count whether or not they move"},
-    {"event-gap", "T", PF_TIME, AT(event_gap), PF_RUN, false, "1", 0, YEARS,
+    {"event-gap", "T", PF_TIME, AT(event_gap), PF_RUN | PF_MERGE, false, "1", 0, YEARS,
      "The stillness that ends an event"},
     {"keep-weather", NULL, PF_FLAG, AT(keep_weather), PF_RUN,
      .help = "Let rain, snow, webs and swarms of brief specks raise events too"},
@@ -62,13 +63,13 @@ const pf_option pf_option_table[] = {
      .help = "Print the scores as JSON"},
     {"report", "DIR", PF_PATH, AT(report), PF_EVAL,
      .help = "Draw each scored frame beside its truth, and list the worst"},
-    {"force", NULL, PF_FLAG, AT(force), BOTH, true,
+    {"force", NULL, PF_FLAG, AT(force), BOTH | PF_MERGE, true,
      .help = "Overwrite outputs that exist"},
     {"append", NULL, PF_FLAG, AT(append), PF_RUN,
      .help = "Go on after the clips, events, objects and alerts that an earlier run left"},
     {"no-window", NULL, PF_FLAG, AT(no_window), BOTH, true,
      .help = "Run flat out, with a progress line"},
-    {"quiet", NULL, PF_FLAG, AT(quiet), BOTH,
+    {"quiet", NULL, PF_FLAG, AT(quiet), BOTH | PF_MERGE,
      .help = "Print no progress and no summary"},
 
     {.help = "Input"},

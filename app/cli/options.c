@@ -251,9 +251,12 @@ static int parse_arguments(pf_options *options, int argc, char **argv)
 static int check_operands(const pf_options *o)
 {
     if (!o->command)
-        return pf_fail("the command comes first: run, eval or cameras; see 'proxflow --help'");
+        return pf_fail(
+            "the command comes first: run, eval, merge or cameras; see 'proxflow --help'");
     if (o->input_file)
         return o->operand_count ? pf_fail("give either an input or --input-file") : 0;
+    if (o->command == PF_MERGE && !o->operand_count)
+        return pf_fail("merge needs the parts: files of events, or folders of clips");
     if (o->command != PF_CAMERAS && !o->operand_count)
         return pf_fail(o->command == PF_RUN ? "run needs an input; try 'proxflow run demo'"
                                             : "eval needs a folder; try 'proxflow eval demo'");

@@ -5,7 +5,7 @@
 #include "io/input/source.h"
 
 enum { PF_EXIT_FAILURE = 1, PF_EXIT_USAGE = 2 };
-enum { PF_RUN = 1, PF_EVAL = 2, PF_CAMERAS = 4 };
+enum { PF_RUN = 1, PF_EVAL = 2, PF_CAMERAS = 4, PF_MERGE = 8 };
 
 /* The sizes that are words have no width. */
 enum { PF_SIZE_AUTO = 0, PF_SIZE_NATIVE = 1 };

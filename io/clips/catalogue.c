@@ -167,13 +167,23 @@ static int rewrite_log(pf_catalogue *c)
     return result;
 }
 
+static int start_empty(pf_catalogue *c, const char *folder)
+{
+    *c = (pf_catalogue){.folder = folder,
+                        .entries = json_array(),
+                        .log_path = av_append_path_component(folder, LOG_NAME)};
+    return c->entries && c->log_path ? 0 : pf_out_of_memory();
+}
+
+int pf_catalogue_read(pf_catalogue *c, const char *folder)
+{
+    return start_empty(c, folder) < 0 ? -1 : read_log(c);
+}
+
 int pf_catalogue_open(pf_catalogue *c, const pf_target *folder)
 {
-    *c = (pf_catalogue){.folder = folder->path,
-                        .entries = json_array(),
-                        .log_path = av_append_path_component(folder->path, LOG_NAME)};
-    if (!c->entries || !c->log_path)
-        return pf_out_of_memory();
+    if (start_empty(c, folder->path) < 0)
+        return -1;
     const bool failed = (folder->append && read_log(c)) || note_files(c, "", folder->append) ||
                         note_files(c, PF_PREVIEW_FOLDER "/", folder->append) || rewrite_log(c);
     return failed ? -1 : 0;

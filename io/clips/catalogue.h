@@ -24,6 +24,8 @@ typedef struct pf_catalogue {
 
 /* Starts empty, unless the folder is to be appended to. Close it even if this fails. */
 int pf_catalogue_open(pf_catalogue *catalogue, const pf_target *folder);
+/* Only to look at: it changes nothing in the folder. Close it even if this fails. */
+int pf_catalogue_read(pf_catalogue *catalogue, const char *folder);
 /* Takes over the entry, which replaces any with its number, and may be NULL if memory ran out. */
 int pf_catalogue_put(pf_catalogue *catalogue, json_t *entry);
 /* Deletes the oldest events below a number, until the folder's files and `extra` bytes fit. */

@@ -214,6 +214,18 @@ static int add_heat_map(AVBPrint *out, const pf_heat_map *map)
     return result;
 }
 
+/* The rest of the header, the chart and the heat map. */
+static int add_overview(AVBPrint *out, const pf_page *page, bool finished)
+{
+    av_bprintf(out, "%s ", page->first_number > 1 ? "; this run has watched" : " in");
+    add_time(out, page->end - page->activity.start);
+    av_bprintf(out, "%s</header>\n<section>", finished ? "" : " so far");
+    add_chart(out, page);
+    const int result = page->heat_map.count ? add_heat_map(out, &page->heat_map) : 0;
+    av_bprintf(out, "</section>\n");
+    return result;
+}
+
 int pf_page_write(pf_page *page, const pf_catalogue *events, const pf_target *target, bool finished)
 {
     AVBPrint out;
@@ -226,13 +238,14 @@ int pf_page_write(pf_page *page, const pf_catalogue *events, const pf_target *ta
                finished ? "" : " data-running");
     add_text(&out, page->title);
     const int count = (int)count_finished(page, events->entries);
-    av_bprintf(&out, "</h1><p>%d event%s%s ", count, pf_plural(count),
-               page->first_number > 1 ? "; this run has watched" : " in");
-    add_time(&out, page->end - page->activity.start);
-    av_bprintf(&out, "%s</header>\n<section>", finished ? "" : " so far");
-    add_chart(&out, page);
-    int result = page->heat_map.count ? add_heat_map(&out, &page->heat_map) : 0;
-    av_bprintf(&out, "</section>\n<main>\n");
+    av_bprintf(&out, "</h1><p>%d event%s", count, pf_plural(count));
+    int result = 0;
+    if (page->merged_parts)
+        av_bprintf(&out, " from %d part%s</header>\n", page->merged_parts,
+                   pf_plural(page->merged_parts));
+    else
+        result = add_overview(&out, page, finished);
+    av_bprintf(&out, "<main>\n");
     add_days(&out, page, events->entries);
     av_bprintf(&out,
                "</main>\n<dialog><video controls></video><p></p></dialog>\n"
@@ -244,6 +257,18 @@ int pf_page_write(pf_page *page, const pf_catalogue *events, const pf_target *ta
                                              : pf_out_of_memory();
     av_bprint_finalize(&out, NULL);
     return result;
+}
+
+bool pf_page_is_finished(const char *folder)
+{
+    char path[PATH_MAX];
+    snprintf(path, sizeof path, "%s/" PF_PAGE_NAME, folder);
+    uint8_t *text = NULL;
+    size_t size;
+    const bool is_finished =
+        !pf_read_file(path, INT_MAX / 2, &text, &size) && strstr((char *)text, "<body>");
+    av_free(text);
+    return is_finished;
 }
 
 void pf_page_free(pf_page *page)

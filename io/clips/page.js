@@ -29,7 +29,7 @@ dialog.addEventListener('keydown', ({key}) => {
         play(playing + (key === 'n' ? 1 : -1));
 });
 
-chart.addEventListener('click', click => {
+chart?.addEventListener('click', click => {
     const box = chart.getBoundingClientRect();
     const time = +chart.dataset.start + chart.dataset.span * (click.clientX - box.left) / box.width;
     const distance = card => Math.max(card.dataset.start - time, time - card.dataset.end);

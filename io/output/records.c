@@ -107,6 +107,12 @@ int pf_write_csv_line(pf_file *file, json_t *object)
     return write_csv(file, object, "\n");
 }
 
+const char *pf_event_columns(bool names_files)
+{
+    return names_files ? "start,end,peak_area,x,y,width,height,input,file,file_time,date\n"
+                       : "start,end,peak_area,x,y,width,height,input,date\n";
+}
+
 int pf_table_check_name(const char *path)
 {
     return pf_is_stdio(path) || av_match_ext(path, "csv,jsonl,ndjson")

@@ -19,6 +19,9 @@ int pf_write_json_line(pf_file *file, json_t *object);
 /* Writes the values, which are texts, numbers and nulls, in order. */
 int pf_write_csv_line(pf_file *file, json_t *object);
 
+/* The first line of a CSV file of events, with or without the name and time of a file. */
+const char *pf_event_columns(bool names_files);
+
 /* A file of records, as CSV or JSON lines by its name. */
 typedef struct pf_table {
     pf_file file;
