@@ -58,7 +58,7 @@ tools = [
         build_by_default: false),
 ]
 cli_tests = ['scripts', 'usage', 'inputs', 'outputs', 'events', 'recordings', 'damage', 'network', 'clips',
-    'clip_matrix', 'models', 'faults', 'eval']
+    'clip_matrix', 'merge', 'models', 'faults', 'eval']
 if get_option('examples')
     cli_tests += 'examples'
 endif

@@ -70,6 +70,16 @@ events_are() {
         fail "the events are not ${*:2}: $(cat "$1")"
 }
 
+# recipe PAGE LABEL...: prints the blocks of a page under docs/ that start with ```sh and that label.
+recipe() {
+    local label
+    for label in "${@:2}"; do
+        sed -n "/^\`\`\`sh $label\$/,/^\`\`\`\$/{/^\`\`\`/!p}" "$PF_TEST_DATA/../../docs/$1" | grep .
+    done
+}
+# follow: runs the commands on stdin as a user would, with this proxflow.
+follow() { HOME=$PWD PATH=${PROXFLOW%/*}:$PATH bash -eo pipefail -c "$(cat)" 2>err; }
+
 # eventually COMMAND...: waits for the command to succeed.
 eventually() {
     local deadline=$((SECONDS + PATIENCE))

@@ -132,13 +132,4 @@ test_hdr_keeps_its_tags() {
     equal "$(probe c.mkv -show_entries stream=color_transfer,color_primaries)" arib-std-b67xbt2020
 }
 
-test_the_documented_parallel_recipe_joins_up() {
-    ff -i "$CLIP" -c copy -output_ts_offset 100 long.mp4
-    # shellcheck disable=SC2016
-    sed -n '/^```sh parallel/,/^```$/{/^```/!p}' "$PF_TEST_DATA/../../docs/recipes.md" | sed 's/^part=600/part=2/' >recipe
-    HOME=$PWD PATH=${PROXFLOW%/*}:$PATH bash -e recipe
-    cmp <(times_in masks.mkv) <(times_in "$CLIP")
-    at_least "$(overlap <(grey masks.mkv) <(grey "$MASKS"))" 0.95
-}
-
 run_tests
