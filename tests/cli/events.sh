@@ -21,6 +21,24 @@ test_the_overlay_draws_boxes_when_asked() {
     at_least "$(yellow boxes.mkv)" 100
 }
 
+# The visits fall at each place among the frames that are passed over.
+test_a_fifth_of_a_second_is_found_to_the_frame_when_only_events_are_wanted() {
+    ff -f lavfi -i smptebars=s=160x120:r=25:d=24 -f lavfi -i color=0x302018:s=20x30 -lavfi \
+        "overlay=x='10+5*mod(n,101)':y=20:shortest=1:enable='gt(n,100)*lt(mod(n,101),5)'" -c:v ffv1 c.mkv
+    run c.mkv --events skimmed.jsonl
+    run c.mkv --events whole.jsonl --every-frame
+    lines_hold 'map(.start * 25 | round) == [101, 202, 303, 404, 505]' skimmed.jsonl
+    cmp skimmed.jsonl whole.jsonl
+}
+
+test_a_long_visit_keeps_its_start_and_end_on_any_number_of_threads() {
+    film c.mkv 10 2.08 6.32
+    run c.mkv --events one.jsonl --threads 1
+    run c.mkv --events two.jsonl --threads 2
+    json_holds '.start == 2.08 and .end == 6.32' one.jsonl
+    cmp one.jsonl two.jsonl
+}
+
 test_what_the_camera_does_raises_no_event() {
     local filter
     for filter in "eq=brightness=0.15:enable='between(t,2,3)'" "hue=s=0:enable='gt(t,2)'" \
