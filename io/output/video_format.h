@@ -11,8 +11,9 @@ typedef struct pf_video_format {
     /* What GRAY8, RGB24 and RGBA frames are stored as. */
     enum AVPixelFormat grey, colour, alpha;
     bool even_size, steady_rate;
-    const char *options;      /* for the encoder and the muxer */
-    const char *grey_encoder; /* if not NULL, a better one for masks */
+    const char *options;       /* for the encoder and the muxer */
+    const char *large_options; /* if not NULL, faster ones that override those for large frames */
+    const char *grey_encoder;  /* if not NULL, a better one for masks */
 } pf_video_format;
 
 /* Says why when it returns NULL. */

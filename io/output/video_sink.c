@@ -13,6 +13,8 @@
 static const AVRational CLOCK = {1, 60000};
 /* The most frames that FFmpeg's AVI muxer leaves empty in a row. */
 enum { LONGEST_AVI_GAP = 50000 };
+/* Above this, the usual settings would not keep up with a camera. */
+enum { LARGE_PIXELS = 1280 * 720 };
 
 struct pf_video_sink {
     pf_video_settings settings;
@@ -121,6 +123,8 @@ static int start(pf_video_sink *s)
 {
     AVDictionary *options = NULL;
     int error = av_dict_parse_string(&options, s->format->options, "=", ":", 0);
+    if (error >= 0 && s->settings.size.width * s->settings.size.height > LARGE_PIXELS)
+        error = av_dict_parse_string(&options, s->format->large_options, "=", ":", 0);
     if (error >= 0)
         error = make_frames(s);
     if (error >= 0 && s->format->muxer)
