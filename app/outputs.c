@@ -10,23 +10,46 @@ bool pf_has_outputs(const pf_options *o)
            o->objects || o->clips || o->stats || o->save_model;
 }
 
+static pf_video_settings video_settings(const pf_job *job, const char *path,
+                                        enum AVPixelFormat pixels)
+{
+    const pf_source *source = job->source;
+    return (pf_video_settings){.target = pf_job_target(job, path),
+                               .size = source->size,
+                               .pixels = pixels,
+                               .rate = source->rate,
+                               .matrix = source->matrix,
+                               .primaries = source->primaries,
+                               .transfer = source->transfer};
+}
+
+/* Going to RGB and back takes nearly as long as encoding. Only boxes need that. */
+static int make_overlay(pf_outputs *out)
+{
+    const pf_options *o = out->job->options;
+    const pf_size size = out->job->source->size;
+    const bool is_yuv = !o->boxes && pf_video_sink_takes_yuv(o->overlay, size);
+    if (!(out->overlay = pf_frame_create(size, is_yuv ? AV_PIX_FMT_YUV420P : AV_PIX_FMT_RGB24)))
+        return pf_out_of_memory();
+    const pf_video_settings settings = video_settings(out->job, o->overlay, out->overlay->format);
+    if (is_yuv)
+        out->overlay->colorspace = pf_stored_matrix(&settings);
+    return 0;
+}
+
 static int open_videos(pf_outputs *out)
 {
     const pf_options *o = out->job->options;
-    const pf_source *source = out->job->source;
-    const char *const paths[PF_VIDEO_OUTPUTS] = {o->mask, o->overlay, o->cutout, o->background};
-    static const enum AVPixelFormat pixels[PF_VIDEO_OUTPUTS] = {AV_PIX_FMT_GRAY8, AV_PIX_FMT_RGB24,
-                                                                AV_PIX_FMT_RGBA, AV_PIX_FMT_RGB24};
-    if ((o->overlay && !(out->overlay = pf_frame_create(source->size, pixels[PF_OUT_OVERLAY]))) ||
-        (o->cutout && !(out->cutout = pf_frame_create(source->size, pixels[PF_OUT_CUTOUT]))))
+    if (o->overlay && make_overlay(out) < 0)
+        return -1;
+    if (o->cutout && !(out->cutout = pf_frame_create(out->job->source->size, AV_PIX_FMT_RGBA)))
         return pf_out_of_memory();
+    const char *const paths[PF_VIDEO_OUTPUTS] = {o->mask, o->overlay, o->cutout, o->background};
+    const enum AVPixelFormat pixels[PF_VIDEO_OUTPUTS] = {
+        AV_PIX_FMT_GRAY8, o->overlay ? out->overlay->format : AV_PIX_FMT_NONE, AV_PIX_FMT_RGBA,
+        AV_PIX_FMT_RGB24};
     for (int i = 0; i < PF_VIDEO_OUTPUTS; i++) {
-        const pf_video_settings settings = {.target = pf_job_target(out->job, paths[i]),
-                                            .size = source->size,
-                                            .pixels = pixels[i],
-                                            .rate = source->rate,
-                                            .primaries = source->primaries,
-                                            .transfer = source->transfer};
+        const pf_video_settings settings = video_settings(out->job, paths[i], pixels[i]);
         if (paths[i] && !(out->sink[i] = pf_video_sink_open(&settings)))
             return -1;
     }
@@ -82,21 +105,28 @@ static int write_stats(pf_outputs *out, const pf_item *item, double write_time)
                   "update", milliseconds(info->update_time), "write", milliseconds(write_time)));
 }
 
+static int draw_overlay(pf_outputs *out, const pf_item *item, const AVFrame *mask)
+{
+    if (pf_scale(&out->overlay_scaler, out->overlay, item->decoded) < 0)
+        return -1;
+    pf_tint_foreground(out->overlay, mask);
+    if (out->job->options->boxes)
+        pf_draw_objects(out->overlay, item->objects.object, item->objects.tracked.count,
+                        out->job->source->size);
+    return 0;
+}
+
 static int write_pictures(pf_outputs *out, const pf_item *item)
 {
     const pf_options *o = out->job->options;
-    const bool needs_input = o->overlay || o->cutout,
-               needs_mask = needs_input || o->mask || o->event_area;
+    const bool needs_mask = o->mask || o->overlay || o->cutout || o->event_area;
     const AVFrame *input = NULL, *mask = NULL, *background = NULL;
-    if ((needs_input && !(input = pf_displayed_input(&out->upscaler, out->job, item))) ||
+    if ((o->cutout && !(input = pf_displayed_input(&out->upscaler, out->job, item))) ||
         (needs_mask && !(mask = pf_displayed_mask(&out->upscaler, out->job, item))) ||
-        (o->background && !(background = pf_displayed_background(&out->upscaler, out->job, item))))
+        (o->background &&
+         !(background = pf_displayed_background(&out->upscaler, out->job, item))) ||
+        (o->overlay && draw_overlay(out, item, mask) < 0))
         return -1;
-    if (o->overlay)
-        pf_compose_overlay(out->overlay, input, mask);
-    if (o->overlay && o->boxes)
-        pf_draw_objects(out->overlay, item->objects.object, item->objects.tracked.count,
-                        out->job->source->size);
     if (o->cutout)
         pf_compose_cutout(out->cutout, input, mask);
     const AVFrame *const frames[PF_VIDEO_OUTPUTS] = {mask, out->overlay, out->cutout, background};
@@ -130,6 +160,7 @@ int pf_outputs_close(pf_outputs *out)
     for (int i = 0; i < PF_VIDEO_OUTPUTS; i++)
         result |= pf_video_sink_close(out->sink[i]);
     pf_upscaler_free(&out->upscaler);
+    pf_scaler_free(&out->overlay_scaler);
     av_frame_free(&out->overlay);
     av_frame_free(&out->cutout);
     return result;

@@ -14,6 +14,7 @@ typedef struct pf_outputs {
     const pf_job *job;
     long frames;
     pf_upscaler upscaler;
+    pf_scaler overlay_scaler;
     pf_video_sink *sink[PF_VIDEO_OUTPUTS];
     AVFrame *overlay, *cutout;
     pf_event_outputs events;

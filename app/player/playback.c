@@ -88,7 +88,8 @@ static int publish(pf_player *p, const pf_item *item, bool boxes, bool fast_forw
         return -1;
     av_frame_copy(view[PF_VIEW_BACKGROUND], item->background);
     av_frame_copy(view[PF_VIEW_MASK], item->mask);
-    pf_compose_overlay(view[PF_VIEW_OVERLAY], view[PF_VIEW_INPUT], item->mask);
+    av_frame_copy(view[PF_VIEW_OVERLAY], view[PF_VIEW_INPUT]);
+    pf_tint_foreground(view[PF_VIEW_OVERLAY], item->mask);
     if (boxes)
         pf_draw_objects(view[PF_VIEW_OVERLAY], item->objects.object, item->objects.tracked.count,
                         p->job->source->size);

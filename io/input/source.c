@@ -26,6 +26,7 @@ static int measure(pf_source *source, const AVFrame *frame)
                        source->label, width, frame->height, PF_MIN_SIDE, PF_MAX_SIDE,
                        PF_MAX_PIXELS);
     source->size = (pf_size){(int)width, frame->height};
+    source->matrix = frame->colorspace;
     source->primaries = frame->color_primaries;
     source->transfer = frame->color_trc;
     return 0;

@@ -68,6 +68,7 @@ struct pf_source {
     char *label;  /* the name, fit to show */
     pf_size size; /* of the first frame as displayed; frames may come at any other */
     pf_discontinuity discontinuity; /* before the frame read last */
+    enum AVColorSpace matrix;
     enum AVColorPrimaries primaries;
     enum AVColorTransferCharacteristic transfer;
 

@@ -3,35 +3,51 @@
 
 #include <assert.h>
 
-static void check_inputs(const AVFrame *out, const AVFrame *frame, const AVFrame *mask)
+static void tint_rgb(AVFrame *frame, const AVFrame *mask)
 {
-    assert(frame->format == AV_PIX_FMT_RGB24 && mask->format == AV_PIX_FMT_GRAY8);
-    assert(frame->width == out->width && frame->height == out->height);
-    assert(mask->width == out->width && mask->height == out->height);
-    (void)out;
-    (void)frame;
-    (void)mask;
-}
-
-void pf_compose_overlay(AVFrame *out, const AVFrame *frame, const AVFrame *mask)
-{
-    assert(out->format == AV_PIX_FMT_RGB24);
-    check_inputs(out, frame, mask);
     static const uint8_t tint[3] = {255, 0, 160};
-    for (int y = 0; y < out->height; y++) {
+    for (int y = 0; y < frame->height; y++) {
         const uint8_t *on = pf_row(mask, y);
-        uint8_t *row = pf_row(out, y);
-        memcpy(row, pf_row(frame, y), 3 * (size_t)out->width);
-        for (ptrdiff_t x = 0, width = out->width; x < width; x++)
+        uint8_t *row = pf_row(frame, y);
+        for (ptrdiff_t x = 0, width = frame->width; x < width; x++)
             for (int c = 0; on[x] && c < 3; c++)
                 row[3 * x + c] = (uint8_t)((row[3 * x + c] + tint[c]) / 2);
     }
 }
 
+static void tint_yuv(AVFrame *frame, const AVFrame *mask)
+{
+    static const uint8_t tint[3] = {97, 161, 229};
+    for (int c = 0; c < 3; c++) {
+        const int step = c ? 2 : 1, width = frame->width / step;
+        for (int y = 0; y < frame->height / step; y++) {
+            const uint8_t *on = pf_row(mask, y * step);
+            uint8_t *row = frame->data[c] + (ptrdiff_t)y * frame->linesize[c];
+            const uint8_t *first = memchr(on, 255, (size_t)frame->width);
+            for (ptrdiff_t x = first ? (first - on) / step : width; x < width; x++)
+                if (on[x * step])
+                    row[x] = (uint8_t)((row[x] + tint[c]) / 2);
+        }
+    }
+}
+
+void pf_tint_foreground(AVFrame *frame, const AVFrame *mask)
+{
+    assert(frame->format == AV_PIX_FMT_RGB24 || frame->format == AV_PIX_FMT_YUV420P);
+    assert(mask->format == AV_PIX_FMT_GRAY8);
+    assert(mask->width == frame->width && mask->height == frame->height);
+    if (frame->format == AV_PIX_FMT_RGB24)
+        tint_rgb(frame, mask);
+    else
+        tint_yuv(frame, mask);
+}
+
 void pf_compose_cutout(AVFrame *out, const AVFrame *frame, const AVFrame *mask)
 {
     assert(out->format == AV_PIX_FMT_RGBA);
-    check_inputs(out, frame, mask);
+    assert(frame->format == AV_PIX_FMT_RGB24 && mask->format == AV_PIX_FMT_GRAY8);
+    assert(frame->width == out->width && frame->height == out->height);
+    assert(mask->width == out->width && mask->height == out->height);
     for (int y = 0; y < out->height; y++) {
         const uint8_t *on = pf_row(mask, y), *from = pf_row(frame, y);
         uint8_t *row = pf_row(out, y);

@@ -40,6 +40,22 @@ static int check(pf_video_sink *s, int error)
     return s->failed ? -1 : 0;
 }
 
+bool pf_video_sink_takes_yuv(const char *path, pf_size size)
+{
+    const pf_video_format *format = pf_video_format_for(path);
+    return format && format->colour == AV_PIX_FMT_YUV420P && size.width % 2 == 0 &&
+           size.height % 2 == 0;
+}
+
+enum AVColorSpace pf_stored_matrix(const pf_video_settings *settings)
+{
+    if (settings->primaries == AVCOL_PRI_BT2020)
+        return AVCOL_SPC_BT2020_NCL;
+    const bool is_kept =
+        settings->pixels == AV_PIX_FMT_YUV420P && settings->matrix == AVCOL_SPC_BT709;
+    return is_kept ? AVCOL_SPC_BT709 : AVCOL_SPC_SMPTE170M;
+}
+
 static int make_frames(pf_video_sink *s)
 {
     const pf_video_settings *settings = &s->settings;
@@ -51,9 +67,9 @@ static int make_frames(pf_video_sink *s)
         if (!(s->padded = pf_frame_create(size, settings->pixels)))
             return AVERROR(ENOMEM);
     }
-    const enum AVPixelFormat pixels = settings->pixels == AV_PIX_FMT_GRAY8   ? s->format->grey
-                                      : settings->pixels == AV_PIX_FMT_RGB24 ? s->format->colour
-                                                                             : s->format->alpha;
+    const enum AVPixelFormat pixels = settings->pixels == AV_PIX_FMT_GRAY8  ? s->format->grey
+                                      : settings->pixels == AV_PIX_FMT_RGBA ? s->format->alpha
+                                                                            : s->format->colour;
     s->packet = av_packet_alloc();
     s->stored = pf_frame_create(size, pixels);
     if (!s->packet || !s->stored)
@@ -61,9 +77,7 @@ static int make_frames(pf_video_sink *s)
     const bool limited = pixels == AV_PIX_FMT_YUV420P || pixels == AV_PIX_FMT_YUVA420P ||
                          pixels == AV_PIX_FMT_YUV444P;
     s->stored->color_range = limited ? AVCOL_RANGE_MPEG : AVCOL_RANGE_JPEG;
-    s->stored->colorspace = !limited                                  ? AVCOL_SPC_UNSPECIFIED
-                            : settings->primaries == AVCOL_PRI_BT2020 ? AVCOL_SPC_BT2020_NCL
-                                                                      : AVCOL_SPC_SMPTE170M;
+    s->stored->colorspace = limited ? pf_stored_matrix(settings) : AVCOL_SPC_UNSPECIFIED;
     if (settings->primaries && settings->transfer && settings->pixels != AV_PIX_FMT_GRAY8) {
         s->stored->color_primaries = settings->primaries;
         s->stored->color_trc = settings->transfer;

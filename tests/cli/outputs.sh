@@ -132,4 +132,18 @@ test_hdr_keeps_its_tags() {
     equal "$(probe c.mkv -show_entries stream=color_transfer,color_primaries)" arib-std-b67xbt2020
 }
 
+test_an_mp4_overlay_has_the_colours_of_a_lossless_one() {
+    local options
+    for options in '-colorspace bt709' '-pix_fmt yuvj420p' '-c:v ffv1 -pix_fmt bgr0'; do
+        # shellcheck disable=SC2086
+        film c.mkv 3 1 3 null $options
+        run c.mkv --overlay lossless.mkv --force
+        run c.mkv --overlay lossy.mp4 --force
+        at_least "$(ffmpeg -i lossy.mp4 -i lossless.mkv -lavfi '[0]format=gbrp,crop=2:2:40:34,trim=1.9:2.1[a];
+            [1]format=gbrp,crop=2:2:40:34,trim=1.9:2.1[b]; [a][b]psnr' -f null - 2>&1 | grep -oP 'average:\K\S+' | sed s,inf,99,)" 26
+        at_least "$(ffmpeg -i lossy.mp4 -i lossless.mkv -lavfi '[0]format=gbrp,crop=2:2:78:10[a];
+            [1]format=gbrp,crop=2:2:78:10[b]; [a][b]psnr' -f null - 2>&1 | grep -oP 'average:\K\S+' | sed s,inf,99,)" 34
+    done
+}
+
 run_tests
