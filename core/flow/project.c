@@ -1,3 +1,4 @@
+/* Projects onto a simplex with upper bounds, in expected linear time, by random pivots. */
 #include "flow/project.h"
 
 #include <float.h>
@@ -57,7 +58,10 @@ double pf_project_level(double *tops, size_t top_count, double *floors, size_t f
         const size_t pick = random_below(&random, top.open_count + floor.open_count);
         const double pivot = pick < top.open_count ? tops[pick] : floors[pick - top.open_count];
         const bool level_is_above = excess_over(&top, pivot) - excess_over(&floor, pivot) > budget;
-        *(level_is_above ? &low : &high) = pivot;
+        if (level_is_above)
+            low = pivot;
+        else
+            high = pivot;
         narrow(&top, pivot, level_is_above);
         narrow(&floor, pivot, level_is_above);
     }
@@ -112,7 +116,10 @@ double pf_project_ramps(pf_ramp *ramps, size_t count, double budget)
     for (close_straight_ramps(&b); b.open_count; close_straight_ramps(&b)) {
         const pf_ramp *pick = &ramps[random_below(&random, b.open_count)];
         const double pivot = pick->top < b.high ? pick->top : pf_ramp_floor(pick);
-        *(demand_within(&b, pivot) > budget ? &b.low : &b.high) = pivot;
+        if (demand_within(&b, pivot) > budget)
+            b.low = pivot;
+        else
+            b.high = pivot;
     }
     if (b.slope <= 0)
         return b.limits > budget ? b.high : b.low;
