@@ -1,3 +1,4 @@
+/* Learns a dictionary of patches, and prunes the tree of its atoms. */
 #include "dictionary.h"
 
 #include <cblas.h>

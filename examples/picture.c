@@ -1,3 +1,4 @@
+/* Reads a grey picture through the ffmpeg program. */
 #include "picture.h"
 
 #include <sys/wait.h>

@@ -1,3 +1,4 @@
+/* Creates a pf_groups, adds groups to it, and checks them. */
 #include "flow/structure.h"
 
 #include <math.h>

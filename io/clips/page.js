@@ -1,3 +1,4 @@
+/* Plays the clip of an event when its card, or the chart near it, is clicked. */
 const cards = [...document.querySelectorAll('li')];
 const dialog = document.querySelector('dialog'), video = dialog.querySelector('video');
 const chart = document.getElementById('chart');
