@@ -50,7 +50,8 @@ class FrameInfo(ctypes.Structure):
                 *_fields(c_double, "foreground objective gap fit_time "
                          "weigh_time cut_time clean_time update_time "
                          "left_out"),
-                ("camera_lost", c_int), ("reserved", c_double * 6)]
+                *_fields(c_int, "camera_lost unexpected"),
+                ("reserved", c_double * 6)]
 
 
 class Pixels(ctypes.Structure):
