@@ -66,7 +66,8 @@ def cut_sequence(source, target):
 
 def reduce_clips(source, target):
     target.mkdir(parents=True)
-    for name, label in json.loads((source / "labels.json").read_text()).items():
+    labels = json.loads((source / "labels.json").read_text())
+    for name, label in labels.items():
         subprocess.run([
             "ffmpeg", "-nostdin", "-v", "error", "-i", source / name,
             "-t", str(label["seconds"] or 600), "-pix_fmt", "yuv420p", "-vf",

@@ -12,8 +12,9 @@ test_a_resumed_run_gives_the_masks_of_an_unbroken_one() {
 }
 
 test_a_frozen_background_does_not_change() {
-    # Even a frozen model follows the mask and what is alive in it: 5 bytes a pixel, at the end.
-    planes() { tail -c +3500 "$1" | head -c -$((5 * 200 * 120 + 4)) || unlike_any; }
+    # The planes start after 712 bytes. Even a frozen model follows the mask and what is alive in it,
+    # which take the last 5 bytes of each pixel.
+    planes() { tail -c +713 "$1" | head -c -$((5 * 200 * 120 + 4)) || unlike_any; }
     run "$CLIP" --duration 1 --save-model before
     run "$CLIP" --load-model before --freeze --save-model frozen
     run "$CLIP" --load-model before --save-model updated

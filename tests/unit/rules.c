@@ -1,5 +1,5 @@
-/* Every rule of the default model has a scene that it gets right, and gets wrong without the rule.
- */
+/* Drawn scenes that the default model gets right, and gets wrong with one of its rules turned off.
+ * The camera's other rules are in motion.c, and the tracker's in visits.c. */
 #include "../constants.h"
 #include "scripts.h"
 
