@@ -1,4 +1,4 @@
-/* Runs `proxflow run`: takes each input through the pipeline, and prints the summary. */
+/* Runs `proxflow run`: takes each input through the pipeline. */
 #include "app/commands.h"
 #include "app/output_checks.h"
 #include "app/outputs.h"
@@ -7,6 +7,7 @@
 #include "app/region.h"
 #include "app/separating.h"
 #include "app/skimming.h"
+#include "app/summary.h"
 #include "app/tracking.h"
 #include "io/input/transport/certificate.h"
 #include "io/log.h"
@@ -34,76 +35,6 @@ static int write_outputs(void *user, pf_item *item)
     if (!item->idle)
         pf_progress_count(&r->stats, &r->job, item);
     return 0;
-}
-
-static void say_what_was_left_out(const run *r)
-{
-    const pf_options *o = r->job.options;
-    const pf_progress_stats *s = &r->stats;
-    const pf_size size = r->job.source->size;
-    if (s->frames_with_specks)
-        pf_say("left out as too small: %.0f pixels in each of %ld frames, on average; a lower "
-               "--min-size keeps them",
-               ceil(s->left_out * size.width * size.height / (double)s->frames_with_specks),
-               s->frames_with_specks);
-    if (s->tracked.overflow)
-        pf_say("left out of the objects: %" PRId64 " blobs, as only %d are followed at once",
-               s->tracked.overflow, PF_MAX_OBJECTS);
-    if (!pf_wants_events(o))
-        return;
-    const bool needs_motion = !o->event_area && o->event_length >= PF_MOTION_TIME;
-    const int64_t brief =
-        r->outputs.events.events.too_short + (needs_motion ? s->tracked.brief : 0);
-    if (brief)
-        pf_say("left out of the events as too brief: %" PRId64
-               " object%s; --event-length 0 keeps such",
-               brief, pf_plural(brief));
-    if (needs_motion && s->tracked.stationary)
-        pf_say("left out of the events for staying in one place: %" PRId64
-               " object%s; --event-area 1 keeps such",
-               s->tracked.stationary, pf_plural(s->tracked.stationary));
-    const int64_t weather = r->outputs.events.events.weather + s->tracked.weather;
-    if (needs_motion && weather)
-        pf_say("left out of the events as weather: %" PRId64 " object%s; --keep-weather keeps such",
-               weather, pf_plural(weather));
-    if (r->outputs.events.too_small)
-        pf_say("left out of the events as too small: the foreground of %ld frames; a lower "
-               "--event-area keeps it",
-               r->outputs.events.too_small);
-}
-
-static void summarise(const run *r)
-{
-    const pf_options *o = r->job.options;
-    const pf_source *source = r->job.source;
-    const pf_progress *p = &r->stats.progress;
-    if (source->damaged || r->stats.damaged_frames)
-        pf_say("warning: %s: %ld damaged packets or frames, which left %ld mask%s empty",
-               source->label, FFMAX((long)source->damaged, 1), r->stats.damaged_frames,
-               pf_plural(r->stats.damaged_frames));
-    if (r->stats.lost_frames)
-        pf_say("warning: %s: the camera's motion left %ld mask%s empty", source->label,
-               r->stats.lost_frames, pf_plural(r->stats.lost_frames));
-    if (o->quiet)
-        return;
-    const double elapsed = pf_seconds(av_gettime_relative() - r->stats.started);
-    const double share = r->stats.foreground / (double)p->frames;
-    char extra[160] = "";
-    if (pf_wants_events(o))
-        av_strlcatf(extra, sizeof extra, ", %" PRId64 " event%s", r->outputs.events.events.count,
-                    pf_plural(r->outputs.events.events.count));
-    if (source->live)
-        av_strlcatf(extra, sizeof extra, ", %ld dropped, %ld reconnections", p->dropped,
-                    (long)source->reconnections);
-    pf_say("%s%ld frames of %dx%d in %.1f s (%.0f fps), foreground %.*f%%%s",
-           *r->job.stop ? "stopped after " : "", p->frames, source->size.width, source->size.height,
-           elapsed, (double)p->frames / elapsed, pf_percent_decimals(share), 100 * share, extra);
-    say_what_was_left_out(r);
-    if (o->clips)
-        pf_say("to browse the events, open %s/" PF_PAGE_NAME, o->clips);
-    if (!pf_has_outputs(o))
-        pf_say(
-            "nothing was saved; add --mask mask.mkv or --overlay overlay.mp4 to keep the result");
 }
 
 static int process(run *r)
@@ -135,7 +66,7 @@ static int process(run *r)
         return *r->job.stop ? 0 : -1;
     }
     if (!result)
-        summarise(r);
+        pf_summarise(&r->job, &r->stats, &r->outputs.events);
     return result;
 }
 

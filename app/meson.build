@@ -20,7 +20,7 @@ app_sources = option_sources + files(
     'reading.c',
     'region.c',
     'separating.c',
-    'skimming.c',
+    'skimming.c', 'summary.c',
     'tracking.c',
     'upscale.c',
     has_window ? ['player/controls.c', 'player/history.c', 'player/playback.c', 'player/player.c']

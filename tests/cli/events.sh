@@ -76,16 +76,22 @@ test_a_speck_is_reported_and_found_on_request() {
     says 'foreground 0.000[1-9]'
 }
 
+test_a_good_result_comes_with_no_hint_about_specks_or_fragments() {
+    run demo --events e.jsonl
+    says '2 events'
+    lacks 'too small\|too brief' err
+}
+
 test_what_events_leave_out_is_said_with_the_option_that_keeps_it() {
     film brief.mkv 4 2 2.08 null -qp 0 # lossless, or the first key frame's error is a brief object too
     run brief.mkv --events e.jsonl
     says '0 events'
-    says 'too brief: 1 object; --event-length 0'
+    says '1 object raised no event, being too brief; .* --event-length 0'
     run brief.mkv --events e.jsonl --event-length 0 --force
     events_are e.jsonl 2 2.08
     film still.mkv 6 9 9 "drawbox=70:20:20:20:black:fill:enable='between(t,4,5)'"
     run still.mkv --events e.jsonl --force
-    says 'one place: 1 object; --event-area 1'
+    says '1 object raised no event, having stayed in one place; .* --event-area 1'
     run still.mkv --events e.jsonl --event-area 1 --force
     events_are e.jsonl 4 5
 }
@@ -109,7 +115,7 @@ test_weather_is_said_and_can_be_kept() {
     film c.mkv 6 9 9 "format=gray,geq='if(lt(mod(X,20),4)*between(mod(Y-4*N+37*floor(X/20),70),0,3),255,p(X,Y)/2)'"
     run c.mkv --events e.jsonl
     is_empty e.jsonl
-    says 'as weather: [0-9]* objects; --keep-weather'
+    says 'objects raised no event, being taken for weather; .* --keep-weather'
     run c.mkv --events e.jsonl --keep-weather --force
     events_are e.jsonl 0 6
 }
