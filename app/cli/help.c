@@ -32,7 +32,7 @@ static void print_wrapped(FILE *out, int used, const char *text)
 
 static void print_option(FILE *out, const pf_option *o)
 {
-    char text[256];
+    char text[320];
     snprintf(text, sizeof text, o->fallback ? "%s (%s)" : "%s%.0s", o->help,
              o->fallback ? o->fallback : "");
     print_wrapped(out, fprintf(out, "  --%s %s", o->name, o->value ? o->value : ""), text);

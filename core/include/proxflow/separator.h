@@ -1,8 +1,17 @@
 /* Separates what moves from what stays in the frames of a camera that keeps to one place.
  *
- * Each frame y is split as y = Xw + e + noise. X is a dictionary of background images and w their
- * weights, so Xw is the frame's background. e is the foreground: it is zero at most pixels, and the
- * mask marks those where it is not.
+ * A frame y is compared with its background Xw, where X is a dictionary of background images and w
+ * their weights. The mask is the support of a foreground e, found in one of three ways:
+ *
+ * - PF_PRESET_PAPER minimises 1/2 |y - Xw - e|^2 + lambda (|w|_1 + |e|_1 + Omega(e)), where Omega
+ *   sums the largest |e_j| of every 3x3 square.
+ * - PF_PRESET_DEFAULT with a tolerance solves that problem with a learned X, and with y - Xw
+ *   divided by each pixel's noise scale.
+ * - PF_PRESET_DEFAULT without one fits w robustly to a sample, and takes e as the prox of
+ *   |e|_1 + Omega(e), with a weight on each square. The prox is not of y - Xw, but of a bounded
+ *   measure of it that discounts noise and shadows and looks at each pixel's neighbours.
+ *
+ * docs/method.md has the equations.
  *
  * Any call gives PF_ERR_ARGUMENT for a null pointer that it does not say it accepts, a stride
  * shorter than a row, or a setting outside its range. Its comment names its other errors. */
@@ -46,7 +55,7 @@ typedef struct pf_separator_settings {
 
     /* pf_separator_adjust can change the rest between frames. */
     double lambda;    /* the penalty on e, 1e-6 to 1e6; 1 (relative to the noise), 0.14 */
-    double tolerance; /* relative gap to solve the full frame to, or 0 for one cut; 0, 1e-4 */
+    double tolerance; /* the relative duality gap to solve to, or 0 for none: see above; 0, 1e-4 */
     double hold;      /* seconds for which something that stops stays foreground; 60 */
     int groups;       /* 0: the l1 penalty alone; 1 */
     int clean_up;     /* 0: the mask is exactly the support of e; 1, 0 */
