@@ -1,4 +1,4 @@
-"""Usage: table.py DATA WORK [PART...]. tests/bench/run sets it up.
+"""Usage: table.py DATA CLIPS WORK [PART...]. tests/bench/run sets it up.
 
 Each ratio is the median over pairs of runs made in turn on the same cores.
 proxflow is timed as a whole process, start-up and reading ahead included.
@@ -6,6 +6,7 @@ proxflow is timed as a whole process, start-up and reading ahead included.
 import json
 import os
 import pathlib
+import re
 import statistics
 import subprocess
 import sys
@@ -14,8 +15,8 @@ from typing import NamedTuple
 
 HERE = pathlib.Path(__file__).resolve().parent
 BUILD = HERE.parent.parent / "build"
-DATA, WORK = map(pathlib.Path, sys.argv[1:3])
-FIRST = WORK / "first/build"
+DATA, CLIPS, WORK = map(pathlib.Path, sys.argv[1:4])
+RELEASE = WORK / "release/build"
 STREET = pathlib.Path("/usr/share/doc/opencv-doc/examples/data/vtest.avi")
 REPEATS = 3
 
@@ -49,6 +50,11 @@ def mog2(path, cores=1):
     return run._replace(seconds=float(run.output))
 
 
+def decode(path):
+    return measure("ffmpeg", "-v", "fatal", "-threads", 1, "-i", path, "-an",
+                   "-f", "null", "-")
+
+
 def ratio(slower, faster, repeats=REPEATS):
     """Return the median ratio of their times, and that pair of runs."""
     pairs = [(slower(), faster()) for _ in range(repeats)]
@@ -74,8 +80,49 @@ def street(width, height, frames):
                   25, "-vf", f"scale={width}:{height},setsar=1,setpts=N/25/TB")
 
 
+def noisy_1080p():
+    return encode("noisy", "-i", street(1920, 1080, 300), "-vf",
+                  "noise=alls=6:allf=t")
+
+
+def labelled_clips():
+    """Yield each clip, cut to the part that is labelled."""
+    labels = json.loads((CLIPS / "labels.json").read_text())
+    for name, label in labels.items():
+        path = WORK / name if label["seconds"] else CLIPS / name
+        if not path.exists():
+            measure("ffmpeg", "-v", "error", "-i", CLIPS / name, "-t",
+                    label["seconds"], "-c", "copy", path)
+        yield path
+
+
 def row(work, result):
     print(f"| {work} | {result} |", flush=True)
+
+
+def over_clips(first, second, repeats):
+    """Describe the ratio of their times: in all, and from clip to clip."""
+    found = sorted(
+        (*ratio(lambda: first(path), lambda: second(path), repeats), path.stem)
+        for path in labelled_clips())
+    for value, a, b, name in found:
+        print(f"{name}: {a.seconds:.2f} s / {b.seconds:.2f} s = {value:.2f}",
+              file=sys.stderr)
+    total = (sum(a.seconds for _, a, _, _ in found)
+             / sum(b.seconds for _, _, b, _ in found))
+    return (f"{total:.2f} in all; median {found[len(found) // 2][0]:.2f}, "
+            f"from {found[0][0]:.2f} ({found[0][-1]}) "
+            f"to {found[-1][0]:.2f} ({found[-1][-1]})")
+
+
+def events():
+    row("Clips, events alone, one core: time over decoding's", over_clips(
+        lambda path: ours(path, "--events", WORK / "e.csv"), decode, REPEATS))
+
+
+def masks():
+    row("Clips, every mask, native size, one core: speed over MOG2's",
+        over_clips(mog2, lambda path: ours(path, "--size", "native"), 1))
 
 
 def peers():
@@ -95,17 +142,22 @@ def peers():
 
 
 def large():
-    path = street(1920, 1080, 500)
+    path = noisy_1080p()
     gain, _, own = ratio(lambda: mog2(path, 2),
                          lambda: ours(path, "--size", "native", cores=2))
-    row("1080p, native size, two cores",
+    row("1080p with sensor noise, native size, two cores",
         f"{gain:.2f}x MOG2 ({own.seconds:.1f} s, {own.megabytes:.0f} MB)")
-    cost, own, _ = ratio(
-        lambda: ours(path, "--events", WORK / "e.csv"),
-        lambda: measure("ffmpeg", "-v", "error", "-threads", 1, "-i", path,
-                        "-f", "null", "-"))
-    row("1080p, `--size auto`, events only, one core",
-        f"{cost:.2f}x the time of decoding alone ({own.seconds:.1f} s)")
+
+
+def writing():
+    for option, name in ("--overlay", "out.mp4"), ("--mask", "out.mkv"):
+        def run(build):
+            return ours(noisy_1080p(), option, WORK / name, cores=2,
+                        build=build)
+        gain, _, own = ratio(lambda: run(RELEASE), lambda: run(BUILD))
+        row(f"`{option} {name}` on that video, two cores",
+            f"{300 / own.seconds:.0f} frames a second; "
+            f"{gain:.2f}x the last release")
 
 
 def tails():
@@ -127,22 +179,19 @@ def prox():
     def grids(build):
         lines = measure(build / "tests/bench_prox").output.splitlines()
         return [line.split() for line in lines]
-    pairs = [zip(grids(FIRST), grids(BUILD)) for _ in range(REPEATS)]
+    pairs = [zip(grids(RELEASE), grids(BUILD)) for _ in range(REPEATS)]
     for runs in zip(*pairs):
         gain, (side, _, _, seconds, *_) = sorted(
             (float(old[3]) / float(new[3]), new) for old, new in runs
         )[REPEATS // 2]
         row(f"General prox, cold, {side}x{side}",
-            f"{gain:.2f}x version 1.0 ({seconds} s)")
+            f"{gain:.2f}x the last release ({seconds} s)")
 
 
 def paper():
-    def run(build):
-        return ours(DATA / "wallflower/WavingTrees", "--preset", "paper",
-                    build=build)
-    gain, _, own = ratio(lambda: run(FIRST), lambda: run(BUILD))
+    own = ours(DATA / "wallflower/WavingTrees", "--preset", "paper")
     row("`--preset paper`, all of WavingTrees, one core",
-        f"{gain:.2f}x version 1.0 ({287 / own.seconds:.0f} frames a second)")
+        f"{287 / own.seconds:.0f} frames a second")
 
 
 def interior_point():
@@ -172,7 +221,10 @@ def endurance():
         "{:.0f} and {:.0f} MB".format(*memory) + f" ({events} clips)")
 
 
-PARTS = [peers, large, tails, prox, paper, interior_point, scaling, endurance]
+PARTS = [events, masks, peers, large, writing, tails, prox, paper,
+         interior_point, scaling, endurance]
+model = re.search(r"model name.*: (.*)", open("/proc/cpuinfo").read())
 print("| Work | Result |\n|---|---|")
-for name in sys.argv[3:] or [part.__name__ for part in PARTS]:
+row("Processor", model[1] if model else os.uname().machine)
+for name in sys.argv[4:] or [part.__name__ for part in PARTS]:
     next(part for part in PARTS if part.__name__ == name)()
