@@ -11,11 +11,14 @@
 #include "util/numeric.h"
 
 enum { QUARTER_LEVEL = PF_LEVEL / 4, ALL_REPLAYED = 8 };
+/* The least span of a step. Foliage hardly moves from one frame to the next. */
+enum { STEP_FRAMES = 4 };
 
 typedef struct training_set {
     pf_scene *scene;
     uint8_t *sample[PF_PREVIEW_SAMPLE]; /* the one that processing will follow comes first */
     int count, channels;
+    int lag;               /* samples from the start of a step to its end */
     size_t row_size, size; /* bytes */
     uint8_t *median;
     pf_median consensus;
@@ -120,20 +123,20 @@ static void take_median(const training_set *l)
     take_as_background(l, l->median);
 }
 
-/* The steps from each sample to the next, along one row. Unlike distances from the median, they
+/* The steps from each sample to a later one, along one row. Unlike distances from the median, they
  * are small under a light that drifts and on someone who lingers. */
 static void measure_steps(const training_set *l, int y)
 {
     const pf_scene *s = l->scene;
     const int width = s->ws->layout.width;
     const pf_image *rows = l->rows;
-    for (int k = 0; k < l->count; k++) {
-        const pf_pixels sample = view_of(l, l->sample[k]);
-        s->ws->dsp.unpack(&rows[k & 1], 0, &sample, 0, y, width);
-        if (!k)
-            continue;
-        uint8_t *restrict luma = l->step[PF_LUMA][k - 1];
-        uint8_t *restrict chroma = l->step[PF_CHROMA][k - 1];
+    for (int k = 0; k + l->lag < l->count; k++) {
+        for (int end = 0; end < 2; end++) {
+            const pf_pixels sample = view_of(l, l->sample[k + end * l->lag]);
+            s->ws->dsp.unpack(&rows[end], 0, &sample, 0, y, width);
+        }
+        uint8_t *restrict luma = l->step[PF_LUMA][k];
+        uint8_t *restrict chroma = l->step[PF_CHROMA][k];
         for (int x = 0; x < width; x++) {
             int size[PF_CHANNELS];
             for (int c = 0; c < PF_CHANNELS; c++)
@@ -147,7 +150,7 @@ static void measure_steps(const training_set *l, int y)
 static void measure_noise(const training_set *l)
 {
     const pf_workspace *ws = l->scene->ws;
-    const int steps = pf_imax(l->count - 1, 1),
+    const int steps = pf_imax(l->count - l->lag, 1),
               rank = (int)((float)(steps - 1) * ws->tuning.step_quantile + 0.5f);
     const int gain = (int)(QUARTER_LEVEL * ws->tuning.step_gain);
     for (int y = 0; y < ws->layout.height; y++) {
@@ -217,6 +220,7 @@ pf_status pf_train(pf_scene *s, pf_training_frames *samples, int channels, bool 
     if (!s->settings->fixed_camera)
         align_samples(&l);
     take_median(&l);
+    l.lag = pf_iclamp((int)(STEP_FRAMES / samples->spacing), 1, pf_imax(l.count / 4, 1));
     measure_noise(&l);
     pf_arena_free(&arena);
     forget_motion(s);

@@ -28,7 +28,7 @@ test_prox_names_what_is_wrong() {
 test_separate_turns_frames_into_masks() {
     ff -i "$CLIP" -f rawvideo -pix_fmt rgb24 - | "$EXAMPLES/separate" 200 120 >masks
     after_learning() { tail -c $((80 * 200 * 120)); }
-    at_least "$(overlap <(after_learning <masks) <(grey "$PF_CLIPS/truth.mkv" | after_learning))" 0.65
+    at_least "$(overlap <(after_learning <masks) <(grey "$PF_CLIPS/truth.mkv" | after_learning))" 0.68
 }
 
 test_fista_ends_nearer_than_subgradient_descent_and_is_sparse() {
