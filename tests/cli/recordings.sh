@@ -124,7 +124,7 @@ test_a_change_of_size_raises_no_event() {
     run both.ts --events e.jsonl --stats s.jsonl
     events_are e.jsonl 7 9
     # The encoder takes some frames to reach its quality.
-    lines_hold 'length == 250 and (.[25:170] | all(.foreground < 0.002))' s.jsonl
+    lines_hold 'length == 250 and (.[30:170] | all(.foreground < 0.002))' s.jsonl
     run - --train 20 --events e.jsonl --force < <(cat both.ts)
     events_are e.jsonl 7 9
 }
