@@ -29,6 +29,7 @@ if get_option('app')
     subdir('ui')
     subdir('app')
     proxflow = executable('proxflow', app_sources, dependencies: [io_dep, ui_dep], install: true)
+    subdir('docs/figures')
 endif
 if get_option('examples')
     subdir('examples')
