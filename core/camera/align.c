@@ -1,7 +1,7 @@
 /* Aligns each frame to the background, from coarse to fine.
  *
- * It does not use the last frame: errors then do not
- * add up, and something large that moves has nothing to match, so it cannot drag the view along. */
+ * It does not use the last frame. So errors do not add up, and something large that moves has
+ * nothing to match and cannot drag the view along. */
 #include "camera/align.h"
 
 #include "util/numeric.h"

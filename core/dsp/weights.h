@@ -7,8 +7,8 @@
 #include "dsp/atoms.h"
 #include "util/numeric.h"
 
-/* The residual that is one noise unit, where the mean residual is `noise`. Darkness is
- * from 0 to 1. */
+/* The residual that is one noise unit, where the mean residual is `noise`. Darkness is from 0 to
+ * 1. */
 PF_INLINE float pf_scale_for(const pf_comparison *e, const pf_tuning *t, int component, float noise,
                              float darkness)
 {

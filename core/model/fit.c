@@ -1,5 +1,6 @@
-/* Fits w to a sample of pixels, by a lasso under IRLS with Cauchy weights. A convex loss would let
- * a big object drag the background towards itself. */
+/* Fits w to a sample of pixels, by a lasso under IRLS. Each row is scaled by a Cauchy weight, which
+ * makes the loss Geman-McClure's. A convex loss would let a big object drag the background towards
+ * itself. */
 #include "model/fit.h"
 
 #include <assert.h>

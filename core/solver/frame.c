@@ -1,7 +1,7 @@
 /* Solves the frame problem by alternating the exact prox in e with the exact lasso in w.
  *
- * With e minimised out, that is a
- * proximal gradient method on w in the metric X'X, so Nesterov's momentum applies. */
+ * With e minimised out, that is a proximal gradient method on w in the metric X'X, so Nesterov's
+ * momentum applies. */
 #include "solver/frame.h"
 
 #include <cblas.h>
