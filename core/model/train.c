@@ -220,7 +220,9 @@ pf_status pf_train(pf_scene *s, pf_training_frames *samples, int channels, bool 
     if (!s->settings->fixed_camera)
         align_samples(&l);
     take_median(&l);
-    l.lag = pf_iclamp((int)(STEP_FRAMES / samples->spacing), 1, pf_imax(l.count / 4, 1));
+    /* Frames that were read ahead may be any time apart, and are usually far. */
+    const int lag = from_start ? 1 : (int)(STEP_FRAMES / samples->spacing);
+    l.lag = pf_iclamp(lag, 1, pf_imax(l.count / 4, 1));
     measure_noise(&l);
     pf_arena_free(&arena);
     forget_motion(s);
