@@ -60,7 +60,7 @@ tools = [
 cli_tests = ['scripts', 'usage', 'inputs', 'outputs', 'events', 'recordings', 'damage', 'network', 'clips',
     'clip_matrix', 'merge', 'models', 'faults', 'eval']
 if get_option('examples')
-    cli_tests += 'examples'
+    cli_tests += ['examples', 'guides']
 endif
 if has_window
     cli_tests += 'window'
