@@ -76,7 +76,7 @@ TUNE(max_flash, 2, 0, 100, "frames")
 
 /* A cell's texture may differ from a pure gain's by this multiple of its noise. Higher takes faint
  * objects for light. */
-TUNE(light_noise, 2, 0.1, 10, "ratio")
+TUNE(light_noise, 2.2, 0.1, 10, "ratio")
 /* A cell's colour, and its gain beside its neighbours', may be out by this share. Higher follows
  * sharper and more coloured light, and so some objects too. */
 TUNE(light_tolerance, 0.1, 0.01, 1, "share")
