@@ -52,7 +52,7 @@ static trial TRIALS[] = {
     {"clip_noise=100", shaded_lane, 100, 226, 250, 15},
     {"absorption_rate=0", haze, 100, 160, 200, 20},
     {"life_time=1e6", soft_animal, 100, 150, 250, 400},
-    {"absorption_rate=0 ghost_margin=1e6", blurred_ghost, 0, 150, 200, 20},
+    {"absorption_rate=0 ghost_margin=1e6", blurred_ghost, 0, 200, 250, 20},
     {"ghost_margin=1e6", stands_then_leaves, 0, 100, 160, 10},
     {"ghost_hidden=0", creeping, 200, 0, 200, 20},
     {"moved_doubt=0", moved_object, 100, 190, 220, 10},
