@@ -11,7 +11,8 @@
 /* How much of a long recording is sampled. */
 enum { SPAN = 180 * AV_TIME_BASE };
 enum { THREADED_PIXELS = 640 * 360, MAX_DECODERS = 8 };
-/* Beside neighbouring clips, a clip keeps the majority of the samples: its light is what counts. */
+/* When the clips on either side are sampled too, this many samples stay the clip's own. That is a
+ * majority, so the background gets its light. */
 enum { OWN_SAMPLES = 18 };
 /* Samples that are fewer frames apart than this seldom have a key frame each. */
 enum { MIN_SKIMMED_FRAMES = 10 };

@@ -7,8 +7,9 @@
 #include "io/input/open/open.h"
 #include "io/log.h"
 
-/* Microseconds: a skip; the run-up to an event; the time after its start in which "previous" means
- * the one before it; a stretch that is quicker to play through than to seek over; a note's stay. */
+/* In microseconds, in order: the skip of [ and ]; the run-up that is shown before an event; how
+ * long after an event's start "previous" still means the one before it; the longest stretch that is
+ * played through, not sought over; and how long a note is shown. */
 enum {
     SKIP = 10000000,
     RUN_UP = 500000,

@@ -71,8 +71,9 @@ static pf_pose find_pose(pf_aligner *a, const pf_workspace *ws, const pf_model *
     return better_of(a, best, refine_from(a, coarsest, last));
 }
 
-/* Foliage and large objects can favour another view slightly; a camera that has moved does so by
- * far. A pose is also held against the light that it found, since that may be all that changed. */
+/* Foliage and large objects can make another view fit slightly better; after a real move it fits
+ * far better. The other view is also tried with this pose's gain and offset, since only the light
+ * may have changed. */
 static bool is_clearly_better(const pf_aligner *a, const pf_pose *pose, pf_pose other, float margin)
 {
     const pf_level_pair pair = pair_at(a, 0);
@@ -113,7 +114,8 @@ pf_alignment pf_align(pf_aligner *a, const pf_workspace *ws, const pf_model *m, 
                            agreement_of(a, &pose.view) > t->lost_below;
     if (!is_usable)
         return (pf_alignment){m->view, agreement_of(a, &m->view) <= t->lost_below};
-    /* Behind something large, few landmarks are left, and some are on it. */
+    /* When something large covers the frame, few landmarks are left and some lie on it. So a move
+     * needs twice the margin. */
     const float margin = t->view_margin * (m->crowded && pf_is_identity(&m->view) ? 2.0f : 1.0f);
     if (pf_displacement(&pose.view, width, height) < PF_MIN_DISPLACEMENT ||
         !is_clearly_better(a, &pose, fixed, margin))

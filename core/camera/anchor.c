@@ -7,7 +7,7 @@
 #include "camera/align.h"
 #include "camera/warp.h"
 
-/* The share of the largest displacement that is near. */
+/* The camera is near the background's position within this share of `max_displacement`. */
 static const float NEAR = 0.2f;
 
 bool pf_is_swaying(const pf_model *m, const pf_homography *next_view, const pf_tuning *t)
@@ -23,7 +23,7 @@ bool pf_needs_new_anchor(const pf_model *m, const pf_tuning *t)
 {
     const int width = m->dictionary.layout.width, height = m->dictionary.layout.height;
     const float limit = t->max_displacement * hypotf((float)width, (float)height);
-    /* Half the distortion that can be warped leaves room for the next frame's. */
+    /* Moving at half the warp's limit of distortion leaves room for the next frame's motion. */
     return !pf_is_identity(&m->view) &&
            (m->displaced > pf_ticks(t->max_displaced_time) ||
             pf_displacement(&m->view, width, height) > limit ||

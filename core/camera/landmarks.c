@@ -81,7 +81,7 @@ void pf_choose_landmarks(pf_landmarks *l, const pf_pyramid *background, int leve
     if (pf_imin(s.plane->width, s.plane->height) < PF_LANDMARK_SECTORS + 2 * BORDER)
         return;
     search_sectors(l, &s, FEW_CANDIDATES, spacing);
-    /* The few marks of a car park or a wall lie between the candidates of a sparse search. */
+    /* On bare ground, as in a car park, a sparse search misses the few marks. So search densely. */
     if (spacing == 1 && l->count < BARE_BELOW)
         search_sectors(l, &s, MANY_CANDIDATES, spacing);
 }

@@ -33,7 +33,8 @@ PF_INLINE void adapt_noise(const pf_adaptation *s, const pf_tile_rates *rates, p
     }
 }
 
-/* What is seen moves towards the frame. What is hidden moves towards itself in today's light. */
+/* A visible pixel of B moves towards the frame. A hidden one moves towards B times the fitted
+ * light. */
 PF_INLINE void adapt_mean(const pf_adaptation *s, const pf_tile_rates *rates, const float *w,
                           pf_tile tile)
 {

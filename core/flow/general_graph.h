@@ -21,7 +21,8 @@ static inline graph general_graph(const pf_groups *groups, pf_arena *arena)
                      groups->member, PF_NEW(arena, struct up_link, groups->arcs)};
     if (arena->failed)
         return g;
-    /* Counts are kept two places on, so that filling leaves each start where it belongs. */
+    /* A counting sort. Counts are stored two places ahead, so that after filling, each entry is the
+     * start of its list. */
     for (int32_t arc = 0; arc < groups->arcs; arc++)
         g.up_start[g.member[arc] + 2]++;
     for (int32_t v = 2; v < nodes + 2; v++)

@@ -10,10 +10,11 @@
 #include "dsp/weights.h"
 #include "model/cleanup.h"
 
-/* A blob starts with this many full votes, so that a few steps cannot condemn it. */
+/* Every outline starts with this many votes for "sharp", so that a small blob is not judged blurred
+ * on a few steps. */
 enum { BENEFIT_OF_DOUBT = 2, SPACING = 4 };
 
-/* The lean of colours below which a blob is clearly a ghost. */
+/* A blob is clearly a ghost if pf_colour_lean is below this. */
 static const float GHOST_LEAN = -0.5f;
 
 static void measure_run(pf_outline *o, const pf_run *run, const pf_comparison *e)

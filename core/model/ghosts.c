@@ -58,7 +58,8 @@ static bool was_moved(const pf_ghost_search *s, int blob, float area)
 {
     const pf_outline *o = &s->outline[blob];
     const pf_tuning *t = &s->ws->tuning;
-    /* A chair inherits the life of whoever moved it, but it has left a place behind too. */
+    /* A chair counts as alive, since it overlapped whoever moved it. Unlike an animal at rest, it
+     * also left a gap in the background, which gives it votes for "removed". */
     const bool may_be_animal = s->model->life[s->ws->blobs.run[o->first_run].start] >= PF_ALIVE &&
                                o->removed < t->moved_votes * (o->removed + o->appeared);
     if (may_be_animal || o->hidden >= t->moved_doubt * o->open || !is_long_still(s, blob, area))
@@ -73,7 +74,8 @@ static bool was_moved(const pf_ghost_search *s, int blob, float area)
     return common > t->moved_colours * area;
 }
 
-/* B is under the light of earlier frames, so it takes the change and not the frame itself. */
+/* B may be lit differently from the frame. So it gets the residual, divided by the gain, and not
+ * the frame's own value. */
 static void absorb_pixel(const pf_ghost_search *s, int at)
 {
     const float gain = 1 / pf_fmax(s->model->w[PF_ATOM_MEAN], 0.25f);

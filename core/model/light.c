@@ -97,7 +97,8 @@ static void blur(const pf_light *l, float *grid, int step)
             grid[i] = sum[i - down] + sum[i] + sum[i + down];
 }
 
-/* Only texture can vouch for a cell in the last mask, or beside an outline. */
+/* Sets each cell's weight. In the last mask or beside an outline, a cell may be an object, so it
+ * counts only as far as its texture matches the background's. */
 static void weigh_cells(const pf_light *l, const pf_tuning *t)
 {
     const int s = l->stride;

@@ -131,7 +131,8 @@ void pf_consensus_median(const pf_median *m, const pf_workspace *ws, uint8_t *co
             memcpy(m->row[k], samples[k] + (size_t)y * row_size, row_size);
         for (int x = 0; x < m->columns; x++) {
             const uint32_t outliers = m->outliers[y / m->block * m->columns + x];
-            /* Black and white in turn leave the median of the others as it is. */
+            /* Samples that are left out become black and white in turn, which leaves the median of
+             * the others as it is. */
             const size_t at = (size_t)x * block_size,
                          size = at + block_size < row_size ? block_size : row_size - at;
             for (int k = 0, filler = 255; k < count; k++)

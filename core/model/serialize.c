@@ -10,7 +10,7 @@ enum { VOTE_FIELDS = sizeof(pf_shadow_votes) / sizeof(float) };
 static const char MAGIC[MAGIC_SIZE + 1] = "PROXFLOW";
 static const double LARGEST_REAL = 1e12;
 
-/* One description of the format serves all four. */
+/* The same functions describe the format for measuring, writing, checking and reading. */
 typedef enum direction { MEASURE, WRITE, CHECK, READ } direction;
 
 typedef struct stream {
@@ -152,7 +152,7 @@ static void migrate_plane(stream *s, const pf_layout *layout, int16_t *plane, si
     s->at += (size_t)layout->width * (size_t)layout->height * size;
 }
 
-/* Of ten stored atoms, the most used take the places that there are now. */
+/* Version 1 has ten stored atoms. The most used are kept. */
 static void migrate_model(stream *s, pf_model *m)
 {
     const pf_layout *layout = &m->dictionary.layout;

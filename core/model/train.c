@@ -176,7 +176,8 @@ static void forget_motion(pf_scene *s)
     memset(s->model.life, 0, length);
 }
 
-/* Towards the first sample, so that the model ends up nearest to it. More add nothing. */
+/* Plays every other sample through the model, the first one last, so that the model ends up nearest
+ * to where processing starts. Playing them all gains nothing. */
 static void replay(const training_set *l, pf_training_frames *samples)
 {
     const int step = l->count > ALL_REPLAYED ? 2 : 1;

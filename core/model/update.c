@@ -7,8 +7,9 @@
 
 /* Longer steps, as in time-lapse, move the means no further: one frame is still one sample. */
 static const double MAX_STEP = 0.2;
-/* A tile learns from one frame in every few, by as many steps up to a limit, and more seldom still
- * if B explains it. While the model learns faster than FAST_RATE, every frame counts. */
+/* To save time, a tile is updated on one frame in PERIOD, or in EXPLAINED_PERIOD if B explains it.
+ * Its rate is multiplied by the period, up to MAX_STRIDE. While the rate is above FAST_RATE, every
+ * frame is used. */
 enum { PERIOD = 4, EXPLAINED_PERIOD = 8 };
 static const float MAX_STRIDE = 0.15f, FAST_RATE = 0.09f;
 
@@ -108,8 +109,8 @@ static bool plan_stride(pf_adaptation *stride, const pass *p, pf_band band, int 
     return (p->model->frames + (uint32_t)band.index) % (uint32_t)period == 0;
 }
 
-/* The noise and the stored atoms are of what Xw leaves, and not of what B does. Xw reads B's
- * neighbours, so this comes before any band is changed. */
+/* The noise and the stored atoms are learned from y - Xw, so Xw is computed here for the tiles that
+ * skipped it. It reads B's neighbours, and so must come before any band is changed. */
 static void complete_band(void *context, pf_band band)
 {
     const pass *p = context;

@@ -5,7 +5,8 @@
 
 #include "util/numeric.h"
 
-/* The weight of the usual contrast against the objects seen: one frame with a hundredth of it. */
+/* The prior on the objects' contrast weighs as much as objects that cover this share of one frame.
+ * */
 static const float USUAL_AREA = 0.01f;
 
 void pf_weights_alloc(pf_weights *w, pf_arena *arena, const pf_layout *layout)

@@ -6,7 +6,7 @@
 #include "util/numeric.h"
 
 enum { SECOND = 1000000 };
-/* An event is no weather once it is this long, whatever is in it. */
+/* An event that has lasted this long is never put down to weather. */
 enum { LONGEST_DOUBT = 3 * SECOND };
 /* Seconds of rest for which an object still adds to an event. A longer rest does too, but only
  * once the object moves again: until then it may be a parcel, or a car that has parked. */
@@ -201,7 +201,8 @@ pf_status pf_event_finder_flush(pf_event_finder *f, pf_events *events)
 {
     if (!f || !events)
         return PF_ERR_ARGUMENT;
-    /* Whether a resting subject would have moved again cannot be known, so it has the benefit. */
+    /* The input has ended, so it cannot be known whether a resting subject would have moved again.
+     * Assume that it would. */
     if (f->totals.open.certain)
         f->totals.open.end = later(f->totals.open.end, f->rest_until);
     const pf_event ended = close_event(f, 0);

@@ -92,8 +92,9 @@ static bool extend_steady_motion(pf_steady_motion *g, const pf_shape *s, double 
     };
     const float side = pf_fmin(pf_shape_side(s, 0), pf_shape_side(s, 1));
     const bool from_birth = g->duration >= 0.999 * age;
-    /* The centroid of a patch that spreads or fades at one end moves by this much. So does that of
-     * a figure that creeps behind a pillar, but it keeps shrinking for longer. */
+    /* A patch that spreads or fades at one end moves its centroid without travelling, so that drift
+     * is subtracted. A figure that creeps behind a pillar shrinks too, but for longer than
+     * MAX_FADE, and is then exempt. */
     const float resized =
         g->duration < MAX_FADE || s->area > g->first_area ? fabsf(g->first_area / s->area - 1) : 0;
     const float along = hypotf(step[0] * pf_shape_side(s, 0), step[1] * pf_shape_side(s, 1));

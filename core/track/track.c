@@ -173,7 +173,8 @@ void pf_track_confine(pf_track *t, const pf_detection *blob, float largest,
     pf_shape shape = t->shape;
     for (int k = 0; k < PF_AXES; k++)
         place_by_prediction(&shape, t, &blob->shape, k);
-    /* A blob that is no larger than one of them may well hold only that one. */
+    /* If the blob is no larger than one of the two objects, the other may have gone. So that time
+     * counts towards ending its track. */
     t->merged = blob->shape.area > (1 + step->tuning->sliver_share) * largest
                     ? 0
                     : t->merged + step->interval;

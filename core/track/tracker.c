@@ -148,7 +148,8 @@ static void report_object(pf_tracker *t, pf_track *k, const pf_sighting *sightin
     const bool is_strand = !t->keeps_weather && pf_is_strand(k, step);
     m->stands_out = !is_strand && (m->stands_out || pf_stands_out(&t->weather, k, step));
     const bool is_weather = is_strand || (tracked->in_weather && !m->stands_out);
-    /* Someone who walks into a web or a splash may take over its track, but not its past. */
+    /* Someone who walks into a web or a splash may take over its track. Their event must not be
+     * dated back to when the web began to move. */
     if (is_weather)
         m->moving_time = is_strand ? 0 : pf_dmin(m->moving_time, m->followed + BRIEF);
     const bool moving = pf_motion_is_recent(m) && !is_weather;

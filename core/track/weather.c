@@ -41,7 +41,7 @@ bool pf_stands_out(const pf_weather *w, const pf_track *track, const pf_tracking
     const float usual_area = expf(w->log_area / pf_fmax(w->births, 1e-3f));
     const float large = pf_fclamp(t->weather_area_ratio * usual_area, t->alive_share * step->pixels,
                                   t->weather_max_share * step->pixels);
-    /* What an object lacks in size, it must make up for in time. */
+    /* The smaller an object is, the longer it must have been followed. */
     const float needed =
         pf_fmin(t->weather_large_time * large / track->shape.area, t->weather_small_time);
     return track->motion.followed >= needed && (track->shape.area >= large || !falls(track, step));

@@ -7,8 +7,8 @@
 
 #include "io/log.h"
 
-/* Packets that no frame comes of are dropped beyond this. Sound further than this from its video
- * belongs to another clock. */
+/* Beyond this many packets that have given no frame, they are dropped. Sound that is further than
+ * this from its video belongs to another clock. */
 enum { MAX_WAITING = 4096, MAX_SKEW = 10 * AV_TIME_BASE };
 enum { MAX_PLACED = 1 << 16 };
 /* Around a join, some sound is always on the other clock. A longer run of packets is reported. */

@@ -8,7 +8,8 @@
 #include "io/secrets.h"
 
 static const AVRational USUAL_RATE = {25, 1};
-/* Damage that lasts this long, or for these frames from the very first, is how the camera is. */
+/* Damage is accepted as normal once it has lasted this long, or for this many frames from the
+ * start. */
 enum { LONGEST_DAMAGE = 20 * AV_TIME_BASE, HABIT = 25 };
 /* The silence that is only a late frame. */
 enum { GRACE = 3 * AV_TIME_BASE / 2 };
@@ -97,7 +98,7 @@ int pf_source_read_upright(pf_source *source, AVFrame *frame)
     return 1;
 }
 
-/* To go without masks for good would be worse than any damage. */
+/* Damage that never ends is accepted, or the camera would never get masks again. */
 static void limit_damage(pf_source *source, AVFrame *frame)
 {
     if (!pf_is_damaged(frame)) {

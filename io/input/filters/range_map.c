@@ -73,8 +73,8 @@ static void measure(spread *s, float *row, const AVFrame *frame, const AVPixFmtD
     *s = (spread){samples[outliers], samples[count / 2], samples[count - 1 - outliers]};
 }
 
-/* Leaves room on both sides for what is yet to come, and never stretches one step of an integer
- * over several. Round numbers give runs on like frames the same window. */
+/* Chooses the range with a margin at each end, for later frames, and at least 256 integer steps
+ * wide. Its ends are round numbers, so that runs on like frames get the same range. */
 static void fit_window(pf_range_map *map, spread s, const AVPixFmtDescriptor *format)
 {
     const double least = is_float(format) ? fmax(1e-4 * fabs(s.middle), 1e-30) : 256;

@@ -25,8 +25,9 @@ static int add_name(pf_listing *files, const char *name, const char *folder)
     return result;
 }
 
-/* One name too many only protects one more file, so every reading of a line is tried: as ffconcat's
- * directive, as a whole, and as attributes or elements. */
+/* Listing a name wrongly does no harm: it only protects one more file from being overwritten. So
+ * each line is read in every way: as ffconcat's directive, as a whole, and as attributes or
+ * elements. */
 static int add_line(pf_listing *files, char *line, const char *folder)
 {
     const char *rest;
