@@ -5,8 +5,7 @@
 
 #include "util/numeric.h"
 
-/* The prior on the objects' contrast weighs as much as objects that cover this share of one frame.
- * */
+/* The prior on the objects' contrast weighs as much as this share of one frame does. */
 static const float USUAL_AREA = 0.01f;
 
 void pf_weights_alloc(pf_weights *w, pf_arena *arena, const pf_layout *layout)
