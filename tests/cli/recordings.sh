@@ -192,7 +192,9 @@ test_a_card_is_searched_below_but_not_for_clips_of_events() {
     says 'leaving out 2 clips that proxflow wrote'
     lines_hold 'length == 200' s.jsonl
     cp card/DCIM/101MEDIA/{IMAG0001.MP4,event-20261219-081500.mp4}
+    ff -i "$CLIP" -frames:v 1 card/DCIM/100MEDIA/IMAG0002.JPG
     run card
+    says 'leaving out 1 image$'
     says 'reading 3 videos from the folders within'
 }
 

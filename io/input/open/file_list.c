@@ -43,13 +43,15 @@ typedef struct contents {
     int image_count;   /* those and the others */
     pf_listing videos;
     bool videos_are_below;
-    int own_clips; /* found below, and left out */
+    int own_clips, images_below; /* found below, and left out */
 } contents;
 
 static int add_videos(contents *c, const pf_listing *files, const char *folder)
 {
     for (int i = 0; i < files->count; i++) {
         const char *path = files->file[i].path;
+        if (c->videos_are_below && pf_is_image_name(path) && !has_page(folder))
+            c->images_below++;
         if (!pf_is_video_name(path))
             continue;
         if (c->videos_are_below && is_own_clip(path, folder))
@@ -122,7 +124,7 @@ static int take_images_or_videos(pf_listing *files, const contents *c, const cha
     if (c->videos_are_below)
         pf_say("%s: reading %d video%s from the folders within it", folder, videos,
                pf_plural(videos));
-    say_what_is_left_out(folder, videos, "video", c->image_count, "image");
+    say_what_is_left_out(folder, videos, "video", c->image_count + c->images_below, "image");
     return add_all(files, &c->videos);
 }
 
