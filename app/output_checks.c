@@ -199,7 +199,7 @@ static int check_existing(const pf_options *o, const read_files *inputs, int out
         output == EVENTS || output == OBJECTS || output == ALERTS || output == CLIP;
     if (regular && !o->force && !is_loaded && !(can_append && o->append))
         return pf_fail("%s: it exists; --force overwrites it%s", path,
-                       can_append ? ", and --append goes on after it" : "");
+                       can_append && o->command == PF_RUN ? ", and --append adds to it" : "");
     if (S_ISDIR(status.st_mode) || access(path, W_OK))
         return pf_fail("%s: cannot write: %s", path,
                        strerror(S_ISDIR(status.st_mode) ? EISDIR : errno));

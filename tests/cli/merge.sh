@@ -57,6 +57,8 @@ test_a_part_that_is_missing_damaged_or_unfinished_is_refused() {
     run c.mp4 --clips one --events one/events.jsonl
     refuses 2 'needs --events' merge one
     refuses 1 'two: cannot read' merge one two --events e.csv
+    touch old.csv
+    refuses 1 'old.csv: it exists; --force overwrites it$' merge one --events old.csv
     refuses 1 'given twice' merge one one --events e.csv
     refuses 1 'one of the parts' merge one --clips one --force
     refuses 1 'must be a folder of clips' merge one/events.jsonl --clips all
