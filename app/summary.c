@@ -32,9 +32,10 @@ static void say_result(const pf_job *job, const pf_progress_stats *stats, int64_
     if (source->live)
         av_strlcatf(extra, sizeof extra, ", %ld dropped, %ld reconnections", p->dropped,
                     (long)source->reconnections);
-    pf_say("%s%ld frames of %dx%d in %.1f s (%.0f fps), foreground %.*f%%%s",
-           *job->stop ? "stopped after " : "", p->frames, source->size.width, source->size.height,
-           elapsed, (double)p->frames / elapsed, pf_percent_decimals(share), 100 * share, extra);
+    pf_say("%s%ld frame%s of %dx%d in %.1f s (%.0f fps), foreground %.*f%%%s",
+           *job->stop ? "stopped after " : "", p->frames, pf_plural(p->frames), source->size.width,
+           source->size.height, elapsed, (double)p->frames / elapsed, pf_percent_decimals(share),
+           100 * share, extra);
 }
 
 static void hint_at_small_things(const pf_progress_stats *stats)
@@ -65,7 +66,7 @@ static void hint_at_missed_events(const pf_options *o, const pf_tracked *tracked
                             "--event-length 0");
     if (needs_motion) {
         hint_at_ignored_objects(tracked->stationary, "having stayed in one place",
-                                "--event-area 1");
+                                "--event-area 1, which also counts light and noise");
         hint_at_ignored_objects(out->events.weather + tracked->weather, "being taken for weather",
                                 "--keep-weather");
     }
