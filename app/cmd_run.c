@@ -48,6 +48,8 @@ static int process(run *r)
         return -1;
     int result = o->no_window ? PF_NO_WINDOW : pf_play(&r->job, write, &r->dropped);
     if (result == PF_NO_WINDOW) {
+        if (o->boxes && !o->overlay)
+            pf_say("warning: --boxes draws nothing without --overlay or a window");
         r->job.skims = pf_job_can_skim(&r->job);
         result = pf_pipeline_run(&r->job, (pf_stage){separate, &r->job}, write);
     }

@@ -18,7 +18,10 @@ test_the_overlay_draws_boxes_when_asked() {
     run c.mkv --overlay plain.mkv
     run c.mkv --overlay boxes.mkv --boxes
     equal "$(yellow plain.mkv)" 0
+    lacks 'draws nothing' err
     at_least "$(yellow boxes.mkv)" 100
+    run c.mkv --mask mask.mkv --boxes
+    says 'warning: --boxes draws nothing without --overlay'
 }
 
 # The visits fall at each place among the frames that are passed over.
