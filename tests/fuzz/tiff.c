@@ -3,7 +3,7 @@
 #include <unistd.h>
 
 #include "fuzz.h"
-#include "io/input/open/open.h"
+#include "io/input/images/tiff_source.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
