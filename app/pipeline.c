@@ -177,14 +177,15 @@ static void separate_all(pipeline *p, bool has_reader)
 static void run_stages(pipeline *p, bool overlap)
 {
     pthread_t reader, writer;
-    p->has_writer = overlap && !pthread_create(&writer, NULL, write_all, p);
+    const bool has_writer = overlap && !pthread_create(&writer, NULL, write_all, p);
+    p->has_writer = has_writer;
     const bool has_reader =
         (overlap || p->job->source->live) && !pthread_create(&reader, NULL, read_all, p);
     separate_all(p, has_reader);
     pf_queue_close(&p->separated);
     if (has_reader)
         pthread_join(reader, NULL);
-    if (p->has_writer)
+    if (has_writer)
         pthread_join(writer, NULL);
 }
 

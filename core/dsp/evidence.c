@@ -145,6 +145,7 @@ static void write_capacities(int16_t *capacity, tile_values luma_scale,
         const short highest = pf_smax(highest_around(contrast + i, 1, tile.stride), contrast[i]);
         const short lowest = pf_smin(lowest_around(contrast + i, tile.stride), contrast[i]);
         const float step = (float)distance(highest, lowest) * (1 << PF_CONTRAST_SHIFT);
+        // NOLINTNEXTLINE(clang-analyzer-core.CallAndMessage): find_noise_scales set it.
         capacity[i] = truncated(PF_UNIT * square_penalty(&t, step, luma_scale[y][x]));
     }
 }

@@ -69,10 +69,10 @@ static void find_quiet(uint8_t *quiet, const pf_comparison *comparison, pf_tile 
         for (ptrdiff_t x = 0, i = first.start + y * first.stride; x < width; x++, i++) {
             const short chroma =
                 pf_smax(pair_residual(&e, 1, i, below), pair_residual(&e, 2, i, below));
-            const short exceeds =
-                (pair_residual(&e, PF_LUMA, i, below) > luma_limit(&limits, &e, i, first.stride)) |
-                (chroma > chroma_limit(&limits, &e, i));
-            is_outlier[x] = (short)(exceeds & e.valid[i]);
+            const int luma_exceeds =
+                pair_residual(&e, PF_LUMA, i, below) > luma_limit(&limits, &e, i, first.stride);
+            const int chroma_exceeds = chroma > chroma_limit(&limits, &e, i);
+            is_outlier[x] = (short)((luma_exceeds | chroma_exceeds) & e.valid[i]);
             in_column[x] = (short)(in_column[x] | e.near_mask[i] | e.near_mask[i + below]);
         }
         for (ptrdiff_t x = 0; x < width; x++)

@@ -17,7 +17,8 @@
 #define COUNT(array) (sizeof(array) / sizeof *(array))
 #define assert_ok(call) assert_int_equal(call, 0)
 #define assert_below(a, b) check_below(a, b, #a, __LINE__)
-#define assert_near(a, b, tolerance) check_below(fabs((a) - (b)), tolerance, #a " - " #b, __LINE__)
+#define assert_near(a, b, tolerance) \
+    check_below(fabs((double)(a) - (double)(b)), tolerance, #a " - " #b, __LINE__)
 
 /* Equality passes, and NaN does not. */
 static inline void check_below(double value, double limit, const char *text, int line)
