@@ -65,8 +65,9 @@ test_sbi_is_paired_by_number_and_folders_are_searched() {
     make_cdnet set/deeper/b 0 in
     make_cdnet set/empty 0 in lut=0
     echo '0 60' >set/deeper/b/temporalROI.txt
+    # Labels that were one frame out would give a recall of 0.96.
     score set | json_holds '(.sequences | map(.name) == ["a", "b", "empty"] and all(.frames == 60) and
-        .[0].f > 0.65 and .[0].tp == .[1].tp and .[2].f == null and .[2].recall == null) and
+        .[0].recall > 0.98 and .[0].tp == .[1].tp and .[2].f == null and .[2].recall == null) and
         .mean_f == .sequences[0].f and .total.fp == (.sequences | map(.fp) | add)'
 }
 
